@@ -1,0 +1,1 @@
+"""rfa, a compiler for printed reflectarray antennas."""

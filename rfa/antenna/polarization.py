@@ -1,0 +1,24 @@
+"""The polarizations that a beam can leave with."""
+
+from typing import Literal
+
+import numpy as np
+
+from rfa.base.arrays import Complexes
+
+Polarization = Literal["x", "y", "rhcp", "lhcp"]
+
+# For a wave that leaves along +z under exp(+jwt), right-hand is x - jy by the IEEE's rule.
+_JONES = {"x": (1, 0), "y": (0, 1), "rhcp": (1, -1j), "lhcp": (1, 1j)}
+
+
+def jones(polarization: Polarization) -> Complexes:
+    """Return the unit (x, y) vector of the outgoing co-polar field."""
+    vector = np.array(_JONES[polarization], dtype=complex)
+    return np.asarray(vector / np.linalg.norm(vector))
+
+
+def co_polar_reflection(reflection: Complexes, polarization: Polarization) -> Complexes:
+    """Return p* R p for (..., 2, 2) reflections: `xx` for x, `yy` for y."""
+    vector = jones(polarization)
+    return np.asarray(reflection @ vector @ vector.conj())

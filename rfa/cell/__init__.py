@@ -1,0 +1,4 @@
+"""The periodic unit cell: its stack, solvers and tables.
+
+Private: the public API is what `rfa` itself exports.
+"""

@@ -1,0 +1,37 @@
+"""What a family of elements must say about itself."""
+
+from abc import ABC, abstractmethod
+
+from rfa.elements.shapes import Shape, extent_mm
+
+
+class Family(ABC):
+    """A sweep of shapes, named by a size in mm. Subclass it as a frozen dataclass."""
+
+    @abstractmethod
+    def shape(self, size_mm: tuple[float, ...]) -> Shape:
+        """Return the copper at one size: a number for each of `size_count`."""
+
+    @property
+    def size_count(self) -> int:
+        """How many numbers name a shape: 1, or 2 where x and y are sized apart."""
+        return 1
+
+    @property
+    def level_count(self) -> int:
+        """How many copper layers the element has."""
+        return 1
+
+    def breaks_mm(self) -> tuple[float, ...]:
+        """Return the sizes at which a trace or a hole is born, or a new movement starts."""
+        return ()
+
+    def dimensions(self, size_mm: tuple[float, ...]) -> dict[str, float]:
+        """Return what else a cell's row in cells.csv should say. Every size gives the same keys."""
+        return {}
+
+
+def family_extent_mm(family: Family, size_mm: tuple[float, ...]) -> tuple[float, float]:
+    """Return the sides of the smallest centred rectangle that holds the element."""
+    extents = [extent_mm(trace.outer) for trace in family.shape(size_mm)]
+    return max((x for x, _ in extents), default=0.0), max((y for _, y in extents), default=0.0)

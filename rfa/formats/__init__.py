@@ -1,0 +1,4 @@
+"""A file a format, read or written.
+
+Private: the public API is what `rfa` itself exports.
+"""

@@ -1,0 +1,4 @@
+"""The HTML pages and their plots.
+
+Private: the public API is what `rfa` itself exports.
+"""
