@@ -1,0 +1,26 @@
+"""The keys that every printed element shares."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from rfa.spec.models.base import Table
+from rfa.spec.models.element_table import ElementTable
+from rfa.spec.models.fields import Flag, PositiveRange, Whole
+
+
+class PrintedElement(Table):
+    size_mm: PositiveRange | None = None
+    """The smallest and largest size to use. Without it, rfa picks the range that holds its phase best over the band."""
+
+    solver: Literal["auto", "cg-fft"] = "auto"
+    """`auto` takes the fast solver wherever the shape allows it. `cg-fft` gives a slower second opinion."""
+
+    layers: Annotated[tuple[Annotated[Whole, Field(ge=1)], ...], Field(min_length=1)] | None = None
+    """The stack's layers, counted from 1 at the ground, that have copper on top. By default the uppermost."""
+
+    table: ElementTable | None = None
+    """A response from another solver, used in place of rfa's."""
+
+    true_time_delay: Flag | None = None
+    """Spend a phase range of several turns on the path delay. By default, when the range is two turns or more."""

@@ -1,0 +1,1 @@
+"""What stages share: mostly the step from a part of the spec to plain records."""
