@@ -1,0 +1,1 @@
+"""CG-FFT: any shape, as rooftop currents on a grid of pixels."""

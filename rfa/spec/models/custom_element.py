@@ -1,0 +1,57 @@
+"""`[element]` with `family = "custom"`: the user's own polygons, scaled by the size."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from rfa.spec.models.base import Table
+from rfa.spec.models.element_base import PrintedElement
+from rfa.spec.models.fields import Coordinate, FilePath, Positive, Text, Whole
+
+MAX_VERTICES = 2000  # in one cell: every cell of the board repeats them
+MAX_LEVELS = 4
+
+Point = tuple[Coordinate, Coordinate]
+Outline = Annotated[tuple[Point, ...], Field(min_length=3, max_length=MAX_VERTICES)]
+
+
+class CustomPolygon(Table):
+    points_mm: Outline
+    """The corners, as `[x, y]`, in order round the outline in either direction."""
+
+    holes_mm: Annotated[tuple[Outline, ...], Field(max_length=64)] = ()
+    """Openings in this polygon, each a list of corners."""
+
+    level: Annotated[Whole, Field(ge=1, le=MAX_LEVELS)] = 1
+    """Which of the element's copper layers holds it, counted from 1 at the lowest."""
+
+
+class CustomElement(PrintedElement):
+    family: Literal["custom"]
+    """Polygons from the spec or from a DXF file, scaled by the size."""
+
+    polygons: Annotated[tuple[CustomPolygon, ...], Field(min_length=1, max_length=64)] | None = None
+    """The pieces of copper. Give these or `file`."""
+
+    file: FilePath | None = None
+    """A DXF drawing of the copper as closed outlines. An outline inside another is a hole."""
+
+    dxf_layers: Annotated[tuple[Text, ...], Field(min_length=1, max_length=MAX_LEVELS)] | None = None
+    """The drawing's layer for each copper layer, from the lowest up. Needed when it has outlines on several."""
+
+    dxf_unit: Literal["mm", "um", "cm", "m", "mil", "inch"] | None = None
+    """The drawing's unit, in place of the one that the file states."""
+
+    centre_mm: Point = (0.0, 0.0)
+    """The point of the drawing that lies at the cell's centre, and about which it is scaled."""
+
+    drawn_size_mm: Positive | None = None
+    """The size at which the copper is as drawn. By default the longer side of the box round it."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.polygons is None) == (self.file is None):
+            raise ValueError("a custom element needs either [[element.polygons]] or a DXF file, and not both")
+        if self.file is None and (self.dxf_layers is not None or self.dxf_unit is not None):
+            raise ValueError("dxf_layers and dxf_unit apply only to a DXF file")
+        return self
