@@ -1,0 +1,17 @@
+"""The state of long work, kept so that a killed run resumes. It never affects a result."""
+
+from typing import Any
+
+
+class Checkpoint:
+    """This one keeps nothing. The runner hands a stage one that is backed by the cache and keyed by the stage's inputs.
+
+    Either kind pickles, so a task may take it to a worker. A state is whatever an artifact may hold.
+    """
+
+    def load(self, name: str = "") -> Any:
+        """Return the state last saved under `name`, with read-only arrays, or None."""
+        return None
+
+    def save(self, state: Any, name: str = "") -> None:
+        """Replace the state under `name`, atomically."""

@@ -1,0 +1,69 @@
+"""The whole spec."""
+
+from typing import Annotated, Final
+
+from pydantic import Field
+
+from rfa.spec.models.analysis import Analysis
+from rfa.spec.models.aperture import Aperture
+from rfa.spec.models.base import Table
+from rfa.spec.models.beam import Beam
+from rfa.spec.models.element import Element
+from rfa.spec.models.fabrication import Fabrication
+from rfa.spec.models.feed import Feed
+from rfa.spec.models.fields import Text, Whole
+from rfa.spec.models.frequency import Frequency
+from rfa.spec.models.output import Output
+from rfa.spec.models.require import Require
+from rfa.spec.models.stack import StackLayer
+from rfa.spec.models.synthesis import Synthesis
+from rfa.spec.models.tolerance import Tolerance
+
+SPEC_FORMAT: Final = 1
+_MAX_LAYERS = 32
+
+
+class Spec(Table):
+    """A printed reflectarray, as rfa compiles it."""
+
+    format: Annotated[Whole, Field(ge=1, le=SPEC_FORMAT)] = 1
+    """The version of the spec's format. Every later release reads every earlier format."""
+
+    name: Annotated[Text, Field(min_length=1)] = "reflectarray"
+    """The design's name, on the board, in the report and for the output folder. By default the file's own name."""
+
+    frequency: Frequency
+    """The frequency to design at, and the band to analyse."""
+
+    aperture: Aperture
+    """The grid of cells."""
+
+    stack: Annotated[tuple[StackLayer, ...], Field(max_length=_MAX_LAYERS)] = ()
+    """The dielectric layers, from the ground plane up. The `ideal` family needs none."""
+
+    element: Element
+    """The copper in each cell."""
+
+    feed: Feed
+    """What lights the aperture, and from where."""
+
+    beam: Beam
+    """The beam wanted."""
+
+    synthesis: Synthesis = Field(default_factory=Synthesis)
+    """How the phases of a shaped beam are found."""
+
+    analysis: Analysis = Field(default_factory=Analysis)
+    """How the pattern is computed."""
+
+    fabrication: Fabrication = Field(default_factory=Fabrication)
+    """The board, and the rules of the process that makes it."""
+
+    tolerance: Tolerance = Field(default_factory=Tolerance)
+    """The Monte Carlo of fabrication errors."""
+
+    require: Require = Field(default_factory=Require)
+    """What the design must achieve. A miss gives exit status 1 and no fabrication files."""
+
+    output: Output = Field(default_factory=Output)
+    """Further files to write."""
