@@ -1,0 +1,39 @@
+"""The `[synthesis]` table: how the phases of a shaped beam are found, and whether the copper is optimised."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from rfa.spec.models.base import Table
+from rfa.spec.models.fields import Flag, Gigahertz, Number, Seed, Whole
+from rfa.spec.models.heuristics import HeuristicName, HeuristicSettings
+
+Evaluations = Annotated[Whole, Field(ge=1, le=10**12)]
+
+
+class Auto(Table):
+    """Gradient synthesis from geometrical-optics starts."""
+
+    starts: Annotated[Whole, Field(ge=1, le=1000)] | None = None
+    """How many starts are tried. By default there are fewer on a larger aperture."""
+    smoothness: Annotated[Number, Field(ge=0, le=1000)] = 1.0
+    """How much like phases in neighbouring cells are worth against gain; 0 asks for gain alone."""
+
+
+class Synthesis(HeuristicSettings):
+    """How the phases are found. A plain pencil beam has a closed form, and reads only the `optimize_` keys."""
+
+    method: Literal["auto", "intersection", HeuristicName] = "auto"
+    """The method of phase synthesis."""
+    seed: Seed = 0
+    """The seed of every random choice in it."""
+    evaluations: Evaluations | None = None
+    """The most patterns that it may evaluate, a gradient counting as one more. Each method has its own default."""
+    auto: Auto = Auto()
+    """The settings of `auto`."""
+    optimize_ghz: Annotated[tuple[Gigahertz, ...], Field(max_length=32)] = ()
+    """Optimise the cells' dimensions against the mask, or a pencil beam's gain, at all these frequencies at once."""
+    optimize_yield: Flag = False
+    """Optimise the dimensions so that the design also holds under `fabrication.tolerance_mm`."""
+    optimize_evaluations: Evaluations | None = None
+    """The most evaluations for optimising the dimensions. By default there are fewer for a larger design."""

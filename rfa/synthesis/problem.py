@@ -1,0 +1,45 @@
+"""What every method of phase synthesis is given."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rfa.antenna.lattice import Lattice
+from rfa.base.arrays import Complexes, Floats
+from rfa.synthesis.mask import Mask, mask_figures
+from rfa.synthesis.steering import Steering
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Find the phases of n cells that keep the co-polar pattern inside a mask of P points, at one frequency.
+
+    The unknowns are the phases of the reflected field (thesis 3.4.2.2): the feed's own phase is already taken
+    out of `sources`, so equal phases give a beam along the normal. The field at point p is the sum over the K
+    components c and the cells i of weights[c, p] sources[c, i] exp(j phase[i]) exp(jk (u[p] x[i] + v[p] y[i])).
+    """
+
+    lattice: Lattice
+    ghz: float
+    mask: Mask
+    sources: Complexes  # (K, n)
+    weights: Complexes  # (K, P), scaled so that the squared magnitude of the field is the gain
+
+    @cached_property
+    def steering(self) -> Steering:
+        return Steering(self.lattice, self.ghz, self.mask.u, self.mask.v)
+
+    def field(self, phase_rad: Floats) -> Complexes:
+        """Return the co-polar field (..., P) of phases (..., n)."""
+        excited = self.sources * np.exp(1j * phase_rad)[..., None, :]
+        return np.asarray((self.weights * self.steering.forward(excited)).sum(axis=-2))
+
+    def gain(self, phase_rad: Floats) -> Floats:
+        """Return the co-polar gain (..., P), as a ratio, of phases (..., n)."""
+        field = self.field(phase_rad)
+        return field.real**2 + field.imag**2
+
+    def error_db2(self, phase_rad: Floats) -> Floats:
+        """Return the mask's error (...) of phases (..., n)."""
+        return mask_figures(self.mask, self.gain(phase_rad)).error_db2

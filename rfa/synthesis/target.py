@@ -1,0 +1,29 @@
+"""What one beam must do."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rfa.base.arrays import Floats
+from rfa.synthesis.mask import Mask
+
+
+@dataclass(frozen=True)
+class MapLine:
+    """A line of a map, as the antenna sees it."""
+
+    label: str  # such as "30°S"
+    uv: Floats  # (m, 2)
+
+
+@dataclass(frozen=True)
+class Target:
+    """A plain pencil beam has one direction and no mask. Every other beam has both masks."""
+
+    kind: str  # the spec's `beam.kind`
+    directions_uv: Floats = field(default_factory=lambda: np.empty((0, 2)))  # (B, 2) of `pencil` and `multi`
+    mask: Mask | None = None  # to optimise
+    judged: Mask | None = None  # to report: finer than `mask` where rfa drew it, and the same for a user's file
+    outline_uv: tuple[Floats, ...] = ()  # closed rings (m, 2) round the coverage, for `contour` and `sector-cosec`
+    graticule: tuple[MapLine, ...] = ()  # for `contour`: meridians, parallels and the Earth's limb
+    north_rad: float | None = None  # for `contour`: north in the (u, v) plane, from +u; a map is its mirror image
