@@ -1,0 +1,132 @@
+"""What is measured of an antenna, as plain records. A figure is None where the beam has no such thing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rfa.base.arrays import Floats
+
+Levels = NDArray[np.float32]
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Terms in dB, losses negative, that add up to the gain."""
+
+    area_dbi: float  # the cells' area, lit uniformly and radiating along the normal
+    scan_db: float  # that area as the beam sees it
+    spillover_db: float
+    taper_db: float
+    polarization_db: float  # the cross-polar part of the illumination
+    element_db: float  # what the cells absorb or turn cross-polar
+    phase_db: float  # phase errors, truncation and squint; for a shaped beam, the shaping
+    model_db: float  # the remainder: the radiation model does not conserve power
+
+
+@dataclass(frozen=True)
+class MaskScore:
+    error_db2: float
+    worst_db: float
+    min_gain_dbi: float
+    worst_uv: tuple[float, float]  # where the worst violation is
+    violated_points: int
+
+
+@dataclass(frozen=True)
+class Lobe:
+    """One pencil beam."""
+
+    gain_dbi: float  # toward the stated direction
+    peak_gain_dbi: float
+    peak_theta_deg: float
+    peak_phi_deg: float
+    pointing_error_deg: float  # from the stated direction
+    beamwidth_deg: tuple[float, float]  # at 3 dB, in the two planes of the `Cut`s
+
+
+@dataclass(frozen=True)
+class Figures:
+    """One polarization at one frequency. Where there are several pencil beams, a figure is their worst."""
+
+    ghz: float
+    gain_dbi: float  # toward a single pencil beam's stated direction, and otherwise the peak
+    peak_gain_dbi: float
+    peak_theta_deg: float
+    peak_phi_deg: float
+    min_gain_dbi: float  # what `[require]` bounds: the weakest pencil beam, or the lowest gain in the coverage
+    directivity_dbi: float  # the peak, over the power radiated into z > 0
+    radiated_fraction: float  # that power, over the feed's
+    aperture_efficiency: float  # `gain_dbi` over `budget.area_dbi`
+    sidelobe_db: float  # -120 where there is no sidelobe
+    cross_polar_db: float
+    axial_ratio_db: float | None
+    pointing_error_deg: float | None
+    squint_deg: float | None  # how far the peak has moved from where it is at the design frequency
+    beamwidth_deg: tuple[float, float] | None
+    blockage_db: float  # an estimated loss, 0 or more, that `gain_dbi` leaves out
+    budget: Budget
+    lobes: tuple[Lobe, ...]  # one for each pencil beam
+    mask: MaskScore | None
+
+
+@dataclass(frozen=True)
+class Bandwidth:
+    """The band in which `Figures.min_gain_dbi` is at most `drop_db` below its value at the design frequency."""
+
+    drop_db: float
+    low_ghz: float
+    high_ghz: float
+    open_ended: bool  # it runs past a frequency analysed, so the true band is wider
+
+
+@dataclass(frozen=True)
+class PatternMap:
+    """Gains at every u with every v; NaN beyond the horizon. A coarse map keeps the highest level of each pixel."""
+
+    u: Floats  # (U,) evenly spaced
+    v: Floats  # (V,)
+    co_dbi: Levels  # (U, V)
+    cross_dbi: Levels
+
+
+@dataclass(frozen=True)
+class Cut:
+    """Gains from horizon to horizon. Samples are closest near the beam."""
+
+    name: str  # a title, such as "phi = 0°"
+    axis: str  # the label of `position`, with its unit
+    position: Floats  # (S,) rising
+    co_dbi: Levels
+    cross_dbi: Levels
+    lower_dbi: Levels | None = None  # the mask's bounds as gains, NaN where there is none
+    upper_dbi: Levels | None = None
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """One polarization at one frequency, for plotting."""
+
+    whole: PatternMap  # all of visible space
+    close_up: PatternMap  # round the beams or the coverage
+    cuts: tuple[Cut, ...]
+    mask_gain_dbi: Levels | None  # (P,) co-polar, at the points of the mask that is judged
+    mask_violation_db: Levels | None  # (P,) above (+) or below (-) it
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One key of `[require]`, at its worst."""
+
+    key: str  # such as "min_gain_dbi"
+    title: str  # such as "gain"
+    unit: str
+    limit: float
+    value: float
+    margin: float  # negative where it is missed
+    ghz: float | None
+    polarization: str | None  # given only where there are two
+
+    @property
+    def met(self) -> bool:
+        return self.margin >= 0

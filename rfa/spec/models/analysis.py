@@ -1,0 +1,10 @@
+"""The `[analysis]` table."""
+
+from typing import Literal
+
+from rfa.spec.models.base import Table
+
+
+class Analysis(Table):
+    radiation: Literal["e-field", "e-and-h"] = "e-field"
+    """Radiate each cell's electric field alone, or both equivalent currents, which keeps the power balance better."""

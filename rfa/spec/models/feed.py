@@ -1,0 +1,82 @@
+"""The `[feed]` table."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from rfa.spec.models.feed_base import FeedBase
+from rfa.spec.models.feed_file import FileFeed
+from rfa.spec.models.fields import Number, Positive
+
+Exponent = Annotated[Number, Field(ge=0, le=10_000)]
+Band = Literal["L", "S", "C", "X", "Ku", "K", "Ka", "Q", "U", "V", "E", "W", "F", "D", "G"]
+
+
+class CosQFeed(FeedBase):
+    model: Literal["cos-q"] = "cos-q"
+    """A field pattern of cos^q, with nothing behind it. Its directivity is 2 (2q + 1)."""
+
+    q: Exponent | None = None
+    """The exponent in both planes."""
+
+    q_e: Exponent | None = None
+    """The exponent in the E plane, with `q_h`, in place of `q`."""
+
+    q_h: Exponent | None = None
+    """The exponent in the H plane, with `q_e`, in place of `q`."""
+
+    @property
+    def exponents(self) -> tuple[float, float]:
+        """In the E and H planes."""
+        both = self.q or 0.0
+        return both if self.q_e is None else self.q_e, both if self.q_h is None else self.q_h
+
+    @model_validator(mode="after")
+    def _one_way_to_give_q(self) -> Self:
+        given = [value is not None for value in (self.q, self.q_e, self.q_h)]
+        if given not in ([True, False, False], [False, True, True]):
+            raise ValueError("a cos-q feed needs either q, or both q_e and q_h")
+        return self
+
+
+class HornFeed(FeedBase):
+    model: Literal["horn"]
+    """A horn, whose aperture field is radiated to each cell. `position_mm` is the centre of that aperture."""
+
+    kind: Literal["pyramidal", "conical", "corrugated"] = "pyramidal"
+    """A rectangular horn (TE10), a smooth round one (TE11) or a corrugated round one (HE11)."""
+
+    gain_dbi: Annotated[Number, Field(ge=10, le=35)] | None = None
+    """Make the shortest horn with this gain, in place of giving its dimensions."""
+
+    band: Band | None = None
+    """The standard waveguide that feeds it; `gain_dbi` then holds at the middle of that band.
+    By default `gain_dbi` holds at the design frequency."""
+
+    aperture_mm: Positive | tuple[Positive, Positive] | None = None
+    """The mouth's inner sides, in the H plane and then the E plane, or a round horn's inner diameter."""
+
+    waveguide_mm: Positive | tuple[Positive, Positive] | None = None
+    """The same at the throat. By default it follows from `band`, or else from the design frequency."""
+
+    length_mm: Positive | None = None
+    """The flare's length along the axis, from the throat to the mouth."""
+
+    @model_validator(mode="after")
+    def _gain_or_dimensions(self) -> Self:
+        given = [value is not None for value in (self.gain_dbi, self.aperture_mm, self.length_mm)]
+        if given not in ([True, False, False], [False, True, True]):
+            raise ValueError("a horn needs either gain_dbi, or both aperture_mm and length_mm")
+        for key, value in (("aperture_mm", self.aperture_mm), ("waveguide_mm", self.waveguide_mm)):
+            if value is not None and isinstance(value, tuple) != (self.kind == "pyramidal"):
+                wanted = "two sides, [H plane, E plane]" if self.kind == "pyramidal" else "one diameter"
+                raise ValueError(f"{key} of a {self.kind} horn is {wanted}")
+        return self
+
+
+def _cos_q_by_default(table: object) -> object:
+    return {"model": "cos-q", **table} if isinstance(table, dict) else table
+
+
+AnyFeed = CosQFeed | HornFeed | FileFeed
+Feed = Annotated[AnyFeed, Field(discriminator="model"), BeforeValidator(_cos_q_by_default)]

@@ -1,0 +1,63 @@
+"""The `[require]` table: what the design must achieve."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from rfa.base.limits import MAX_FREQUENCIES
+from rfa.spec.models.base import Table
+from rfa.spec.models.fields import Gigahertz, NotNegative, Number, Positive, Whole
+
+Decibels = Annotated[Number, Field(ge=-200, le=200)]
+Fraction = Annotated[Number, Field(ge=0, le=1)]
+
+
+class Require(Table):
+    at_ghz: Annotated[tuple[Gigahertz, ...], Field(min_length=1, max_length=MAX_FREQUENCIES)] | None = None
+    """The frequencies at which the requirements must hold. By default the design frequency."""
+
+    min_gain_dbi: Decibels | None = None
+    """The co-polar gain toward each pencil beam, or the lowest gain in a shaped beam's coverage."""
+
+    max_sidelobe_db: Decibels | None = None
+    """The highest co-polar level outside the main lobe or the coverage, relative to the peak: -20, say."""
+
+    max_cross_polar_db: Decibels | None = None
+    """The highest cross-polar level inside the 3 dB beam or the coverage, relative to the co-polar peak."""
+
+    max_mask_violation_db: NotNegative | None = None
+    """The most by which the pattern may break its mask at any point."""
+
+    max_mask_error_db2: NotNegative | None = None
+    """The mean, over the mask's points, of the squared violation in dB."""
+
+    max_axial_ratio_db: NotNegative | None = None
+    """For `rhcp` and `lhcp`: the axial ratio toward each pencil beam, or the worst in a shaped beam's coverage."""
+
+    max_pointing_error_deg: NotNegative | None = None
+    """The angle between a pencil beam's peak and its stated direction."""
+
+    max_beamwidth_deg: Positive | None = None
+    """The wider of a pencil beam's two 3 dB widths."""
+
+    min_beamwidth_deg: Positive | None = None
+    """The narrower of a pencil beam's two 3 dB widths."""
+
+    min_aperture_efficiency: Fraction | None = None
+    """The gain over that of the same area lit uniformly and radiating along its normal."""
+
+    min_bandwidth_1db_ghz: Positive | None = None
+    """The width of the band in which the gain is at most 1 dB below that at the design frequency."""
+
+    min_bandwidth_3db_ghz: Positive | None = None
+    """The same, for 3 dB."""
+
+    max_blockage_db: NotNegative | None = None
+    """The estimated loss of gain to the feed's shadow."""
+
+    max_truncated_cells: Annotated[Whole, Field(ge=0)] | None = None
+    """How many cells may need a phase that no size gives."""
+
+    min_yield: Fraction | None = None
+    """The share of tolerance trials that meet the requirements on gain, sidelobes, cross-polar level, mask,
+    axial ratio, pointing and efficiency."""
