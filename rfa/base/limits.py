@@ -1,0 +1,16 @@
+"""The largest inputs that rfa takes, set well above real use. Past one it refuses at once, before allocating."""
+
+MAX_FILE_BYTES = 500_000_000  # a data file, or all the files of a folder together
+MAX_SPEC_BYTES = 2_000_000
+MAX_FOLDER_FILES = 20_000
+MAX_NESTING = 32  # arrays and tables within each other, in TOML or JSON
+MAX_CELLS = 1_000_000
+MAX_FREQUENCIES = 201  # analysed in one build
+MAX_MASK_POINTS = 1_000_000
+MAX_OUTLINE_VERTICES = 2_000_000  # a coverage outline
+MAX_ELEMENT_VERTICES = 10_000  # a custom element
+MAX_TRIALS = 1_000_000  # Monte Carlo
+MAX_PATTERN_SAMPLES = 20_000_000  # directions times frequencies, in a pattern read or written
+MAX_TABLE_ROWS = 2_000_000
+MAX_TABLE_COLUMNS = 20_000
+MAX_TABLE_VALUES = 20_000_000  # rows times columns

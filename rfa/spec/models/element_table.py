@@ -1,0 +1,71 @@
+"""`[element.table]`: a cell's response from another solver."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from rfa.spec.models.base import Table
+from rfa.spec.models.fields import Coordinate, FilePath, Gigahertz, Number, Text
+
+
+class TableColumns(Table):
+    """The names of columns or parameters, as the file spells them, for when rfa cannot tell which is which."""
+
+    size: Text | None = None
+    """The element's size; for a `rectangle`, its side along x."""
+
+    size_y: Text | None = None
+    """A `rectangle`'s side along y."""
+
+    frequency: Text | None = None
+    """The frequency."""
+
+    theta: Text | None = None
+    """The angle of incidence from the normal."""
+
+    phi: Text | None = None
+    """The plane of incidence."""
+
+    magnitude: Text | None = None
+    """The magnitude of the co-polar reflection. Name `phase` too."""
+
+    phase: Text | None = None
+    """The phase of the co-polar reflection. The file's other reflections are then ignored."""
+
+
+class ElementTable(Table):
+    file: FilePath
+    """An HFSS report, CST text, a plain table, the output of `rfa cell`, or a folder of these or of Touchstone files."""
+
+    phase_file: FilePath | None = None
+    """A second file, when the phase was exported apart from the magnitude."""
+
+    reference_height_mm: Coordinate = 0.0
+    """How far above the top of the stack the table's port, or its de-embedded plane, lies."""
+
+    columns: TableColumns = TableColumns()
+    """Which column is which, where names and units do not settle it."""
+
+    where: Annotated[dict[Text, Number], Field(max_length=100)] = Field(default_factory=dict)
+    """Use only the rows with these values of other swept parameters, such as `{ h = 1.524 }`, in the file's units."""
+
+    size_unit: Literal["auto", "mm", "um", "cm", "m", "mil", "in"] = "auto"
+    """The unit of sizes that the file gives without one. `auto` takes mm, and refuses sizes that cannot be mm."""
+
+    frequency_unit: Literal["auto", "GHz", "MHz", "kHz", "Hz", "THz"] = "auto"
+    """The unit of frequencies that the file gives without one. `auto` takes the one that fits the design frequency."""
+
+    phase_unit: Literal["auto", "deg", "rad"] = "auto"
+    """The unit of phases that the file gives without one. `auto` takes degrees, unless all lie within a few radians."""
+
+    magnitude_scale: Literal["auto", "db", "linear"] = "auto"
+    """The scale of magnitudes that the file gives without one. `auto` takes dB if any is negative."""
+
+    modes: Literal["auto", "te-tm", "tm-te", "x-y", "y-x"] = "auto"
+    """What the port's modes 1 and 2 are. `auto` takes the Floquet modes TE and TM, as HFSS and CST number them."""
+
+    time_convention: Literal["auto", "+jwt", "-iwt"] = "auto"
+    """The table's time convention. `auto` takes the one in which the phase falls as frequency or size grows."""
+
+    ghz: Gigahertz | None = None
+    """The frequency of a table that states none. By default the design frequency."""

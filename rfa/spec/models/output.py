@@ -1,0 +1,45 @@
+"""`[output]`: fields written for other tools, and measurements to lay over the prediction."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from rfa.spec.models.base import Table
+from rfa.spec.models.fields import FilePath, Flag, Gigahertz, Number, Text
+
+
+class MeasuredCut(Table):
+    file: FilePath
+    """A table of angle and level in dB, or any pattern file that a feed may use."""
+
+    phi_deg: Annotated[Number, Field(ge=-360, le=360)] | None = None
+    """The plane of the cut; negative theta lies at phi + 180. By default the plane of the beam's peak."""
+
+    ghz: Gigahertz | None = None
+    """The frequency of the cut, one of those analysed. By default the design frequency."""
+
+    levels: Literal["auto", "dbi", "relative"] = "auto"
+    """`relative` moves the cut's peak onto the prediction's. `auto` does so unless the file says that it is in dBi."""
+
+    label: Text | None = None
+    """The cut's name in the report. By default the file's."""
+
+
+class Output(Table):
+    far_field: Annotated[tuple[Literal["cut", "ffd", "csv"], ...], Field(max_length=3)] = ()
+    """The formats in which to write the far field, under `fields/`: GRASP .cut, HFSS .ffd, CSV."""
+
+    theta_step_deg: Annotated[Number, Field(ge=0.01, le=30)] | None = None
+    """The far field's step in theta. By default a round step that puts several samples across the beam."""
+
+    phi_step_deg: Annotated[Number, Field(ge=0.05, le=90)] = 5.0
+    """The far field's step in phi."""
+
+    at_ghz: Annotated[tuple[Gigahertz, ...], Field(min_length=1, max_length=201)] | None = None
+    """The analysed frequencies at which to write fields. By default all of them."""
+
+    aperture_field: Flag = False
+    """Write each cell's incident and reflected field to `fields/aperture.csv`."""
+
+    measured: Annotated[tuple[MeasuredCut, ...], Field(max_length=50)] = ()
+    """Measured cuts, which the report lays over the prediction."""
