@@ -1,0 +1,98 @@
+"""Closed paths of lines and true arcs, in whole nanometres. Every file format draws these."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from rfa.elements.shapes import Box, Circle, Contour, Trace
+
+NM_PER_MM = 1_000_000
+QUARTER_TURN = math.tan(math.pi / 8)  # the bulge of a quarter circle
+
+# x, y, and the bulge of the edge that starts there: tan(sweep / 4), positive anticlockwise, 0 for a line.
+# No arc crosses an axis through its own centre, so each one rises or falls steadily in x and in y.
+Vertex = tuple[int, int, float]
+Path = tuple[Vertex, ...]  # the first vertex is not repeated
+
+
+@dataclass(frozen=True)
+class Island:
+    """One connected piece of copper. The copper is on the left: `outer` runs anticlockwise and `holes` clockwise."""
+
+    outer: Path
+    holes: tuple[Path, ...] = ()
+
+
+def to_nm(length_mm: float) -> int:
+    return round(length_mm * NM_PER_MM)
+
+
+def edges(path: Path) -> Iterator[tuple[Vertex, Vertex]]:
+    return zip(path, path[1:] + path[:1], strict=True)
+
+
+def moved(path: Path, dx: int, dy: int) -> Path:
+    return tuple((x + dx, y + dy, bulge) for x, y, bulge in path)
+
+
+def reversed_path(path: Path) -> Path:
+    return tuple((end[0], end[1], -start[2] or 0.0) for start, end in edges(path))[::-1]
+
+
+def circle_path(radius: int) -> Path:
+    return tuple((x, y, QUARTER_TURN) for x, y in ((radius, 0), (0, radius), (-radius, 0), (0, -radius)))
+
+
+def without_repeats(vertices: Path) -> Path:
+    """Return the path without its edges of no length."""
+    return tuple(start for start, end in edges(vertices) if start[:2] != end[:2])
+
+
+def contour_path(contour: Contour) -> Path:
+    """Return the contour, anticlockwise."""
+    if isinstance(contour, Circle):
+        return circle_path(to_nm(contour.diameter_mm / 2))
+    if isinstance(contour, Box):
+        x, y = to_nm(contour.x_mm / 2), to_nm(contour.y_mm / 2)
+        return (x, -y, 0.0), (x, y, 0.0), (-x, y, 0.0), (-x, -y, 0.0)
+    path = without_repeats(tuple((to_nm(x), to_nm(y), 0.0) for x, y in contour.vertices_mm))
+    twice_area = sum(start[0] * end[1] - end[0] * start[1] for start, end in edges(path))
+    return path if twice_area > 0 else path[::-1]
+
+
+def trace_island(trace: Trace) -> Island:
+    holes = (reversed_path(contour_path(hole)) for hole in trace.holes)
+    return Island(contour_path(trace.outer), tuple(hole for hole in holes if has_area(hole)))
+
+
+def has_area(path: Path) -> bool:
+    """Return False for what rounding has flattened, such as a hole that is just being born."""
+    return len({x for x, _, _ in path}) > 1 and len({y for _, y, _ in path}) > 1
+
+
+def arc_centre(start: Vertex, end: Vertex) -> tuple[float, float]:
+    (x0, y0, bulge), (x1, y1, _) = start, end
+    offset = (1 / bulge - bulge) / 4  # from the chord's middle, to its left, in chords
+    return (x0 + x1) / 2 - offset * (y1 - y0), (y0 + y1) / 2 + offset * (x1 - x0)
+
+
+def arc_radius(start: Vertex, end: Vertex) -> float:
+    return math.dist(start[:2], end[:2]) * abs(1 / start[2] + start[2]) / 4
+
+
+def flattened(path: Path, error_nm: float) -> list[tuple[float, float]]:
+    """Return the vertices of a polygon that is nowhere farther than `error_nm` from the path."""
+    points: list[tuple[float, float]] = []
+    for start, end in edges(path):
+        points.append((start[0], start[1]))
+        if start[2]:
+            points += _points_inside_arc(start, end, error_nm)
+    return points
+
+
+def _points_inside_arc(start: Vertex, end: Vertex, error_nm: float) -> list[tuple[float, float]]:
+    (x, y), radius = arc_centre(start, end), arc_radius(start, end)
+    first, sweep = math.atan2(start[1] - y, start[0] - x), 4 * math.atan(start[2])
+    steps = math.ceil(abs(sweep) * math.sqrt(radius / (8 * error_nm)))  # a chord's sagitta is r a^2 / 8
+    angles = (first + sweep * step / steps for step in range(1, steps))
+    return [(x + radius * math.cos(angle), y + radius * math.sin(angle)) for angle in angles]
