@@ -35,7 +35,7 @@ class TableColumns(Table):
 
 class ElementTable(Table):
     file: FilePath
-    """An HFSS report, CST text, a plain table, the output of `rfa cell`, or a folder of these or of Touchstone files."""
+    """An HFSS report, CST text, a plain table, what `rfa cell` wrote, or a folder of these or Touchstone files."""
 
     phase_file: FilePath | None = None
     """A second file, when the phase was exported apart from the magnitude."""
