@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, get_args
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from rfa.spec.models.base import Table
 from rfa.spec.models.fields import Flag, Number, Whole
@@ -16,6 +16,13 @@ Population = Annotated[Whole, Field(ge=4, le=10_000)]
 Bits = Annotated[Whole, Field(ge=1, le=16)]
 Cycles = Annotated[Whole, Field(ge=1, le=10_000)]
 Acceleration = Annotated[Number, Field(ge=0, le=10)]
+
+
+def _prime_power(levels: int) -> int:
+    prime = next(divisor for divisor in range(2, levels + 1) if levels % divisor == 0)
+    if prime**levels % levels:
+        raise ValueError(f"the levels must be a prime or a power of one, such as 3, 4, 9 or 125, not {levels}")
+    return levels
 
 
 class Pso(Table):
@@ -38,7 +45,7 @@ class Pso(Table):
     topology: Literal["global", "local"] = "global"
     """Whether a particle follows the whole swarm or its neighbours on a ring."""
     neighbours: Annotated[Whole, Field(ge=2, le=10_000)] | None = None
-    """The neighbours of a particle in the local topology; by default a fifth of the swarm."""
+    """The neighbours of a particle in the local topology, half on each side; by default a fifth of the swarm."""
     tournament: Flag = False
     """Refill the swarm after each iteration with the winners of random pairs."""
 
@@ -88,8 +95,8 @@ class MicroGa(Table):
 
     coding: Literal["binary", "real"] = "binary"
     """A gene is a whole number of `bits` bits, or a real phase."""
-    population: Population = 800
-    """Individuals."""
+    population: Population | None = None
+    """Individuals; by default 800."""
     bits: Bits = 8
     """The bits to a phase in binary coding."""
     crossover: Literal["uniform", "one-point"] = "uniform"
@@ -103,8 +110,8 @@ class MicroGa(Table):
 class Fsde(Table):
     """Free search with differential evolution."""
 
-    population: Population = 400
-    """Individuals."""
+    population: Population | None = None
+    """Individuals; by default 400."""
 
 
 class MicroGaPso(Table):
@@ -121,7 +128,7 @@ class HeuristicSettings(Table):
     """What a heuristic minimises: the thesis' equation 3.36, 3.35, 3.37, 3.33 or 3.34, in this order."""
     start: Literal["random", "orthogonal-array", "opposition"] = "random"
     """How a heuristic draws its first population."""
-    start_levels: Annotated[Whole, Field(ge=2, le=256)] = 3
+    start_levels: Annotated[Whole, Field(ge=2, le=256), AfterValidator(_prime_power)] = 3
     """The phases that an orthogonal array chooses among: a prime or a power of one."""
     polish: Flag = False
     """Finish a heuristic's best design by gradient descent."""
