@@ -26,6 +26,10 @@ class Family(ABC):
         """Return the sizes at which a trace or a hole is born, or a new movement starts."""
         return ()
 
+    def end_mm(self) -> float | None:
+        """Return the size at which the sweep runs out, if it does before the element fills its cell."""
+        return None
+
     def dimensions(self, size_mm: tuple[float, ...]) -> dict[str, float]:
         """Return what else a cell's row in cells.csv should say. Every size gives the same keys."""
         return {}

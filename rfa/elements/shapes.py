@@ -1,6 +1,9 @@
 """The copper of one cell, in mm from the cell's centre, seen from +z."""
 
 from dataclasses import dataclass
+from typing import Literal
+
+Outline = Literal["square", "circle"]
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,11 @@ class Trace:
 
 
 Shape = tuple[Trace, ...]  # traces from the outside in, then from the lowest level up
+
+
+def outlined(outline: Outline, size_mm: float) -> Box | Circle:
+    """Return the square of that side, or the circle of that diameter."""
+    return Box(size_mm, size_mm) if outline == "square" else Circle(size_mm)
 
 
 def extent_mm(contour: Contour) -> tuple[float, float]:

@@ -1,0 +1,184 @@
+"""The `[element]` table: a model for each family, which knows how to become that family."""
+
+from typing import TYPE_CHECKING, Annotated, Literal, Self, Union
+
+from pydantic import Field, model_validator
+
+from rfa.elements.concentric import Band, Concentric, Sweep
+from rfa.elements.family import Family
+from rfa.elements.patches import Cross, Dipole, Patch, Rectangle, StackedPatch
+from rfa.elements.shapes import Outline
+from rfa.spec.models.base import Table
+from rfa.spec.models.custom_element import CustomElement
+from rfa.spec.models.element_base import CellSetting, SweptElement
+from rfa.spec.models.fields import Number, Positive, Whole
+from rfa.spec.models.plugin_element import plugin_models
+
+_Share = Annotated[Number, Field(gt=0, lt=0.5)]
+_Lengths = Positive | Annotated[tuple[Positive, ...], Field(min_length=1)]
+
+
+class IdealElement(Table):
+    family: Literal["ideal"]
+    """A lossless phase shifter, with no stack and no fabrication files."""
+
+
+class PatchElement(SweptElement):
+    family: Literal["patch"]
+    """A square or a disc. The size is its side or diameter."""
+
+    outline: Outline = "square"
+    """The patch's shape."""
+
+    def to_family(self, cell: CellSetting) -> Family:
+        return Patch(self.outline)
+
+
+class DipoleElement(SweptElement):
+    family: Literal["dipole"]
+    """One bar along the feed's polarization. The size is its length."""
+
+    width_mm: Positive
+    """The width of the bar."""
+
+    def to_family(self, cell: CellSetting) -> Family:
+        return Dipole(self.width_mm, "y" if cell.polarization == "y" else "x")
+
+
+class CrossElement(SweptElement):
+    family: Literal["cross"]
+    """Two crossed bars. The size is their length."""
+
+    width_mm: Positive
+    """The width of each bar."""
+
+    def to_family(self, cell: CellSetting) -> Family:
+        return Cross(self.width_mm)
+
+
+class RectangleElement(SweptElement):
+    family: Literal["rectangle"]
+    """A patch whose x and y sides are set apart, for two polarizations. `size_mm` bounds both."""
+
+    def to_family(self, cell: CellSetting) -> Family:
+        return Rectangle()
+
+
+class StackedPatchElement(SweptElement):
+    family: Literal["stacked-patch"]
+    """A square on each of two or more copper layers."""
+
+    ratios: Annotated[tuple[Annotated[Number, Field(ge=0.05, le=20)], ...], Field(min_length=2, max_length=4)]
+    """Each square's side over the size, from the ground up, such as `[1.0, 0.7]`."""
+
+    def to_family(self, cell: CellSetting) -> Family:
+        return StackedPatch(self.ratios)
+
+
+class ConcentricElement(SweptElement):
+    outline: Outline = "square"
+    """The shape of every ring."""
+
+    sweep: Sweep = "together"
+    """`together` grows all edges at once, `independent` a ring at a time, and `evolving` an edge at a time.
+    In the last two the size counts how far the moving side has travelled in all movements so far."""
+
+    outer_mm: Positive | None = None
+    """Where the outer side stops in an `independent` or `evolving` sweep. By default the period less the first gap."""
+
+    @property
+    def bands(self) -> tuple[Band, ...]:
+        """Ring, gap, ring and so on, from the outside in."""
+        return ()
+
+    def to_family(self, cell: CellSetting) -> Concentric:
+        period_mm = min(cell.period_mm)
+        spacing = self.bands[:2][-1]  # a lone ring has no gap, and keeps its own width from its neighbour
+        outer_mm = self.outer_mm or (period_mm - spacing.mm) / (1 + spacing.ratio)
+        return Concentric(self.bands, self.outline, self.sweep, 0.0 if self.sweep == "together" else outer_mm)
+
+    @model_validator(mode="after")
+    def _outer_needs_movements(self) -> Self:
+        if self.outer_mm is not None and self.sweep == "together":
+            raise ValueError('outer_mm applies to an "independent" or "evolving" sweep; here size_mm bounds the side')
+        return self
+
+
+class RingsElement(ConcentricElement):
+    family: Literal["rings"]
+    """Concentric rings, each born as a patch. The size is the outer side or diameter."""
+
+    count: Annotated[Whole, Field(ge=1, le=4)]
+    """How many rings."""
+
+    width_mm: _Lengths
+    """The rings' width: one number, or one for each ring from the outside in."""
+
+    gap_mm: _Lengths | None = None
+    """The gap between rings: one number, or one for each gap from the outside in. A lone ring needs none."""
+
+    @property
+    def bands(self) -> tuple[Band, ...]:
+        widths = _each(self.width_mm, self.count)
+        gaps = _each(self.gap_mm or (), self.count - 1)
+        lengths = [length for pair in zip(widths, gaps, strict=False) for length in pair] + [widths[-1]]
+        return tuple(Band(mm=length) for length in lengths)
+
+    @model_validator(mode="after")
+    def _one_length_each(self) -> Self:
+        for key, given, wanted in (("width_mm", self.width_mm, self.count), ("gap_mm", self.gap_mm, self.count - 1)):
+            found = len(_each(given or (), wanted))
+            if found != wanted:
+                raise ValueError(f"count = {self.count} needs {key} as one number or a list of {wanted}, not {found}")
+        return self
+
+
+class RingPatchElement(ConcentricElement):
+    family: Literal["ring-patch"]
+    """A ring round a patch. The size is the ring's outer side or diameter."""
+
+    width_mm: Positive | None = None
+    """The ring's width. Give this or `width_ratio`."""
+
+    gap_mm: Positive | None = None
+    """The gap between ring and patch. Give this or `gap_ratio`."""
+
+    width_ratio: _Share | None = None
+    """The ring's width over its outer side."""
+
+    gap_ratio: _Share | None = None
+    """The gap over the ring's outer side."""
+
+    @property
+    def bands(self) -> tuple[Band, ...]:
+        return Band(self.width_mm or 0.0, self.width_ratio or 0.0), Band(self.gap_mm or 0.0, self.gap_ratio or 0.0)
+
+    @model_validator(mode="after")
+    def _one_of_each(self) -> Self:
+        pairs = {"width": (self.width_mm, self.width_ratio), "gap": (self.gap_mm, self.gap_ratio)}
+        wrong = [f"{name}_mm or {name}_ratio" for name, pair in pairs.items() if pair.count(None) != 1]
+        if wrong:
+            raise ValueError("a ring-patch needs exactly one of " + ", and one of ".join(wrong))
+        return self
+
+
+def _each(lengths: float | tuple[float, ...], count: int) -> tuple[float, ...]:
+    return lengths if isinstance(lengths, tuple) else (lengths,) * count
+
+
+_BUILT_IN = (
+    IdealElement,
+    PatchElement,
+    DipoleElement,
+    CrossElement,
+    RectangleElement,
+    StackedPatchElement,
+    RingsElement,
+    RingPatchElement,
+    CustomElement,
+)
+
+if TYPE_CHECKING:
+    Element = IdealElement | SweptElement | CustomElement
+else:
+    Element = Annotated[Union[*_BUILT_IN, *plugin_models(_BUILT_IN)], Field(discriminator="family")]
