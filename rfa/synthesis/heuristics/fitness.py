@@ -7,7 +7,7 @@ import numpy as np
 from rfa.antenna.radiation import steering
 from rfa.base.arrays import Complexes
 from rfa.synthesis.heuristics import kernels
-from rfa.synthesis.heuristics.kernels import Bounds, Pattern, Singles
+from rfa.synthesis.heuristics.kernels import Bounds, Factors, Pattern, Singles
 from rfa.synthesis.mask import Mask
 from rfa.synthesis.problem import Problem
 
@@ -42,10 +42,9 @@ class Fitness:
         return float(self._problem.error_db2(phase_rad.astype(float)))
 
     @cached_property
-    def factors(self) -> tuple[Singles, Singles]:
-        """(nx, 2, P) and (ny, 2, P): cell (ix, iy) reaches the points with the product of [ix] and [iy]."""
+    def factors(self) -> Factors:
         along_x, along_y = self._problem.steering.factors()
-        return _parts(along_x.T), _parts(along_y.T)
+        return Factors(_parts(along_x.T), _parts(along_y.T), tuple(np.empty_like(self.pattern.weights)))
 
 
 def _parts(values: Complexes) -> Singles:

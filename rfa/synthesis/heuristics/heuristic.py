@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy.linalg  # noqa: F401  # loads the BLAS that the compiled loops call, so that its threads can be limited
-from threadpoolctl import threadpool_limits
 
 from rfa.base.checkpoint import Checkpoint
 from rfa.base.progress import advance
+from rfa.base.workers import one_blas_thread
 from rfa.synthesis.heuristics.fitness import Fitness
 from rfa.synthesis.heuristics.kernels import Singles
 from rfa.synthesis.heuristics.run import Run, Search
@@ -63,7 +62,7 @@ class Heuristic:
             best_rad=np.zeros(len(problem.lattice), dtype=np.float32),
             best_fitness=np.inf,
         )
-        with threadpool_limits(1):  # the products are small, and threads only slow them
+        with one_blas_thread():
             self._search(run)
         phase_rad = run.best_rad.astype(float)
         if kept_back:

@@ -49,6 +49,14 @@ class Pattern(NamedTuple):
     field: Singles  # (2, P)
 
 
+class Factors(NamedTuple):
+    """Cell (ix, iy) reaches the points with the product of `along_x[ix]` and `along_y[iy]`."""
+
+    along_x: Singles  # (nx, 2, P)
+    along_y: Singles  # (ny, 2, P)
+    column: tuple[Singles, ...]  # K of (2, P): room for the weights times one `along_x`; a tuple, so K is compiled in
+
+
 class Bounds(NamedTuple):
     """A mask, in the form that one fitness function reads."""
 
@@ -228,30 +236,34 @@ def judge(pattern: Pattern, bounds: Bounds, phase_rad: Singles, fitness: Singles
 
 
 @compiled
-def _move_cell(
-    pattern: Pattern, cell: int, change: complex, x: Singles, y: Singles, field: Singles, moved: Singles
-) -> None:
-    """Fill `moved` with `field` after one cell's phasor gains `change`. `x` and `y` are that cell's (2, P) factors."""
-    weights = pattern.weights
-    moved[:] = 0
+def _enter_column(weights: Singles, factors: Factors, column: int) -> None:
+    x = factors.along_x[column]
     for k in range(len(weights)):
-        source = np.complex64(pattern.sources[k, cell] * change)
-        for p in range(field.shape[1]):
-            moved[0, p] += weights[k, 0, p] * source.real - weights[k, 1, p] * source.imag
-            moved[1, p] += weights[k, 0, p] * source.imag + weights[k, 1, p] * source.real
+        weighted = factors.column[k]
+        for p in range(x.shape[1]):
+            weighted[0, p] = weights[k, 0, p] * x[0, p] - weights[k, 1, p] * x[1, p]
+            weighted[1, p] = weights[k, 0, p] * x[1, p] + weights[k, 1, p] * x[0, p]
+
+
+@compiled
+def _move_cell(
+    column: tuple[Singles, ...], y: Singles, change: SingleComplexes, field: Singles, moved: Singles
+) -> None:
+    """Fill `moved` with `field` after the (K,) sources of one cell gain `change`. `y` is its row's (2, P) factor."""
     for p in range(field.shape[1]):
-        path_real = x[0, p] * y[0, p] - x[1, p] * y[1, p]
-        path_imag = x[0, p] * y[1, p] + x[1, p] * y[0, p]
-        real, imag = moved[0, p], moved[1, p]
-        moved[0, p] = field[0, p] + real * path_real - imag * path_imag
-        moved[1, p] = field[1, p] + real * path_imag + imag * path_real
+        real = imag = single(0)
+        for k in range(len(column)):
+            real += column[k][0, p] * change[k].real - column[k][1, p] * change[k].imag
+            imag += column[k][0, p] * change[k].imag + column[k][1, p] * change[k].real
+        moved[0, p] = field[0, p] + real * y[0, p] - imag * y[1, p]
+        moved[1, p] = field[1, p] + real * y[1, p] + imag * y[0, p]
 
 
 @compiled
 def anneal_sweep(
     pattern: Pattern,
     bounds: Bounds,
-    factors: tuple[Singles, Singles],
+    factors: Factors,
     phase_rad: Singles,
     proposed_rad: Singles,
     allowance: Singles,
@@ -261,14 +273,19 @@ def anneal_sweep(
 ) -> float:
     """Offer each cell in turn its proposed phase, taken if the fitness rises by no more than its allowance.
 
-    `factors` are (nx, 2, P) and (ny, 2, P). Updates `phase_rad`, `accepted` and `best_rad`; returns the best fitness.
+    Updates `phase_rad`, `accepted` and `best_rad`; returns the best fitness.
     """
     radiate(pattern, phase_rad)  # afresh, so that rounding errors do not pile up from sweep to sweep
     field, moved = pattern.field, np.empty_like(pattern.field)
     fitness = field_fitness(bounds, field)
+    change = np.empty(len(pattern.sources), dtype=np.complex64)
     for cell in range(len(proposed_rad)):
-        change = np.exp(1j * proposed_rad[cell]) - np.exp(1j * phase_rad[cell])
-        _move_cell(pattern, cell, change, factors[0][pattern.ix[cell]], factors[1][pattern.iy[cell]], field, moved)
+        if cell == 0 or pattern.ix[cell] != pattern.ix[cell - 1]:
+            _enter_column(pattern.weights, factors, pattern.ix[cell])
+        turned = np.exp(1j * proposed_rad[cell]) - np.exp(1j * phase_rad[cell])
+        for k in range(len(change)):
+            change[k] = pattern.sources[k, cell] * turned
+        _move_cell(factors.column, factors.along_y[pattern.iy[cell]], change, field, moved)
         moved_fitness = field_fitness(bounds, moved)
         if moved_fitness - fitness > allowance[cell]:
             continue
