@@ -42,6 +42,17 @@ class Lattice:
         """The sides of the whole grid."""
         return self.counts[0] * self.period_mm[0], self.counts[1] * self.period_mm[1]
 
+    @property
+    def on_rim(self) -> Bools:
+        """(n,) the first and last cell of each row and of each column."""
+        present = self.on_grid(np.ones(len(self), dtype=bool))
+        rim = np.zeros(len(self), dtype=bool)
+        for axis in (0, 1):
+            rank = present.cumsum(axis=axis)
+            ends = (rank == 1) | (rank == present.sum(axis=axis, keepdims=True))
+            rim |= ends[self.ix, self.iy]
+        return rim
+
     def take(self, kept: Bools) -> "Lattice":
         return Lattice(self.counts, self.period_mm, self.ix[kept], self.iy[kept])
 

@@ -3,7 +3,7 @@
 from rfa.base.diagnostics import Code
 
 FEED_BEHIND_BOARD = Code("RFA501", "error", "The feed is on or behind the board.")
-FEED_TOO_LOW = Code("RFA502", "error", "The feed is within a wavelength of the board; its position may be in metres.")
+FEED_TOO_LOW = Code("RFA502", "error", "The feed all but touches the board; its position may be in metres.")
 FEED_AIMED_OFF = Code("RFA503", "warning", "The feed is aimed off the aperture.")
 HORN_IMPOSSIBLE = Code("RFA504", "error", "No horn has these dimensions, or this gain.")
 HORN_CUT_OFF = Code("RFA505", "error", "The horn's waveguide carries no wave at a frequency analysed.")
@@ -15,6 +15,7 @@ FEED_NEAR_FIELD = Code("RFA510", "warning", "A far-field model of the feed is us
 FEED_SPILLS = Code("RFA511", "warning", "Most of the feed's power misses the aperture.")
 GRAZING_INCIDENCE = Code("RFA512", "warning", "Well-lit cells are struck at a grazing angle.")
 FEED_SPOT_TOO_SMALL = Code("RFA513", "error", "The feed lights a spot that the cells are too coarse to sample.")
+HORN_FLARES_WIDELY = Code("RFA514", "warning", "The horn flares too widely for its model.")
 
 FEED_BLOCKS = Code("RFA520", "warning", "The feed's shadow costs noticeable gain.")
 TRUNCATION_COSTS = Code("RFA521", "warning", "Cells whose phase no size gives cost noticeable gain.")

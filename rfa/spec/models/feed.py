@@ -62,6 +62,11 @@ class HornFeed(FeedBase):
     length_mm: Positive | None = None
     """The flare's length along the axis, from the throat to the mouth."""
 
+    @property
+    def mouth_mm(self) -> tuple[float, float] | None:
+        """`aperture_mm` as two numbers."""
+        return (self.aperture_mm, self.aperture_mm) if isinstance(self.aperture_mm, float) else self.aperture_mm
+
     @model_validator(mode="after")
     def _gain_or_dimensions(self) -> Self:
         given = [value is not None for value in (self.gain_dbi, self.aperture_mm, self.length_mm)]

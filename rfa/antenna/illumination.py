@@ -1,0 +1,128 @@
+"""A feed placed over the board, and how it lights the cells."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize
+
+from rfa.antenna.feeds.feed import FeedModel
+from rfa.antenna.lattice import Lattice
+from rfa.antenna.polarization import Polarization, jones
+from rfa.antenna.radiation import power_density
+from rfa.base.arrays import Complexes, Floats
+
+_AIM_BLOCKS = 40  # along each side: the aim is found on blocks of cells
+
+
+@dataclass(frozen=True)
+class Rays:
+    """From the feed's phase centre to n points. The angles are those of each ray's specular direction."""
+
+    theta_rad: Floats
+    phi_rad: Floats
+    path_mm: Floats
+
+
+@dataclass(frozen=True)
+class PlacedFeed:
+    model: FeedModel
+    position_mm: Floats  # (3,)
+    boresight: Floats  # (3,) of unit length, toward the board
+
+    @classmethod
+    def aimed(cls, model: FeedModel, position_mm: tuple[float, ...], aim_mm: tuple[float, ...]) -> "PlacedFeed":
+        position = np.array(position_mm, dtype=float)
+        return cls(model, position, unit(np.array([*aim_mm, 0.0]) - position))
+
+    @property
+    def axes(self) -> Floats:
+        """(3, 3): the rows are the feed's x, y and z."""
+        along_x = unit(np.array([1.0, 0.0, 0.0]) - self.boresight[0] * self.boresight)
+        return np.stack([along_x, np.cross(self.boresight, along_x), self.boresight])
+
+    @property
+    def aim_mm(self) -> Floats:
+        return np.asarray(self.position_mm[:2] - self.boresight[:2] * self.position_mm[2] / self.boresight[2])
+
+    def tilted(self, toward_rad: Floats) -> "PlacedFeed":
+        """Return the feed with its boresight leaning toward its own x and y, by these small angles."""
+        return PlacedFeed(self.model, self.position_mm, unit(self.boresight + np.tan(toward_rad) @ self.axes[:2]))
+
+    def moved(self, by_mm: Floats) -> "PlacedFeed":
+        return PlacedFeed(self.model, self.position_mm + by_mm, self.boresight)
+
+    def phase_centre_mm(self, ghz: float) -> Floats:
+        return self.position_mm + self.model.phase_centre_mm(ghz) * self.boresight
+
+    def rays(self, xy_mm: Floats, ghz: float) -> Rays:
+        centre_mm = self.phase_centre_mm(ghz)
+        dx_mm, dy_mm = (xy_mm - centre_mm[:2]).T
+        reach_mm = np.hypot(dx_mm, dy_mm)
+        return Rays(np.arctan2(reach_mm, centre_mm[2]), np.arctan2(dy_mm, dx_mm), np.hypot(reach_mm, centre_mm[2]))
+
+    def incident(self, xy_mm: Floats, ghz: float, polarization: Polarization) -> Complexes:
+        """Return (n, 2) tangential (Ex, Ey) on z = 0, for a beam that is to leave with this polarization."""
+        axes = self.axes
+        points_mm = np.column_stack([xy_mm, np.zeros(len(xy_mm))]) - self.position_mm
+        return np.asarray(self.model.field(points_mm @ axes.T, ghz, drive(polarization)) @ axes[:, :2])
+
+
+def unit(vector: Floats) -> Floats:
+    return np.asarray(vector / np.linalg.norm(vector))
+
+
+def drive(polarization: Polarization) -> Complexes:
+    """Return the feed's own polarization. It faces the board, so its y is the board's -y and a hand is reversed."""
+    return np.asarray(jones(polarization) * np.array([1, -1]))
+
+
+def taper_efficiency(field: Complexes) -> Floats:
+    """Return (sum |E|)^2 / (n sum |E|^2) over the last axis."""
+    amplitude = np.abs(field)
+    return np.asarray(amplitude.sum(axis=-1) ** 2 / (field.shape[-1] * (amplitude**2).sum(axis=-1)))
+
+
+def best_aim_mm(
+    model: FeedModel,
+    position_mm: tuple[float, float, float],
+    lattice: Lattice,
+    ghz: float,
+    polarizations: tuple[Polarization, ...],
+) -> tuple[float, float]:
+    """Return the aim, to 0.01 mm, at which the cells catch most of the feed's power."""
+    xy_mm, areas_mm2 = _blocks(lattice)
+    offsets_mm = np.column_stack([xy_mm, np.zeros(len(xy_mm))]) - position_mm
+    distances_mm = np.linalg.norm(offsets_mm, axis=-1)
+    solid_angles = areas_mm2 * position_mm[2] / distances_mm**3
+    middle = PlacedFeed(model, np.array(position_mm), unit((solid_angles / distances_mm) @ offsets_mm))
+    span_rad = min(np.sqrt(solid_angles.sum()), 1.0) / 4
+
+    def caught(tilt: Floats) -> float:
+        feed = middle.tilted(tilt * span_rad)
+        rays = feed.rays(xy_mm, ghz)
+        incident = np.array([feed.incident(xy_mm, ghz, polarization) for polarization in polarizations])
+        return float(np.mean(power_density(incident, rays.theta_rad, rays.phi_rad) @ areas_mm2))
+
+    scale = max(caught(np.zeros(2)), 1e-30)
+
+    def cost(tilt: Floats) -> float:
+        # The slight pull to the middle decides where a narrow beam is caught whole over a range of aims.
+        return float(1e-5 * tilt @ tilt - caught(tilt) / scale)
+
+    options = {"gtol": 1e-7, "ftol": 1e-13, "finite_diff_rel_step": 1e-4, "maxfun": 300}
+    best = minimize(cost, np.zeros(2), method="L-BFGS-B", jac="3-point", bounds=[(-4, 4)] * 2, options=options)
+    feed = middle.tilted(best.x * span_rad)
+    x_mm, y_mm = (feed if feed.boresight[2] < 0 else middle).aim_mm
+    return round(float(x_mm), 2) + 0.0, round(float(y_mm), 2) + 0.0
+
+
+def _blocks(lattice: Lattice) -> tuple[Floats, Floats]:
+    """Return the centroids (m, 2) and areas (m,) of blocks of cells, laid out symmetrically."""
+    bands = []
+    for index, count in zip((lattice.ix, lattice.iy), lattice.counts, strict=True):
+        from_middle = (index - (count - 1) / 2) * min(1.0, _AIM_BLOCKS / count)
+        bands.append(np.sign(from_middle) * np.ceil(np.abs(from_middle) - 1e-9))
+    _, block = np.unique(bands[0] * 4 * _AIM_BLOCKS + bands[1], return_inverse=True)
+    members = np.bincount(block)
+    centroids_mm = np.stack([np.bincount(block, along_mm) for along_mm in lattice.xy_mm.T], axis=-1) / members[:, None]
+    return centroids_mm, members * lattice.cell_area_mm2

@@ -1,0 +1,120 @@
+"""The cells that the keep-outs leave, and how the feed lights them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from rfa.antenna.feeds.feed import FarFieldFeed
+from rfa.antenna.illumination import PlacedFeed, best_aim_mm, drive, taper_efficiency
+from rfa.antenna.lattice import aperture_lattice
+from rfa.antenna.polarization import jones
+from rfa.antenna.radiation import power_density
+from rfa.base.arrays import LIGHT_MM_GHZ, Floats, power_db
+from rfa.base.codes import antenna as codes
+from rfa.base.diagnostics import Diagnostic, RfaError
+from rfa.layout.keepouts import cells_kept
+from rfa.spec.models.spec import Spec
+from rfa.stages.antenna_artifacts import Requirement
+from rfa.stages.stage import Stage
+from rfa.stages.support.feeds import channels, feed_model, feed_outline
+from rfa.stages.support.frequencies import FREQUENCY_KEYS, analysed_ghz
+
+_GRAZING_DEG = 60.0
+
+
+def run(spec: Spec, files: Mapping[str, bytes]) -> Requirement:
+    whole = aperture_lattice(spec.aperture.cells, spec.aperture.periods_mm, spec.aperture.shape)
+    lattice = whole.take(cells_kept(whole, spec.fabrication.holes))
+    if not len(lattice):
+        message = f"the holes' keep-outs remove all {len(whole)} cells"
+        raise RfaError(codes.NO_CELLS(message, "move the holes or make them smaller", key="fabrication.holes"))
+
+    frequencies = analysed_ghz(spec)
+    design_ghz = spec.frequency.design_ghz
+    design_index = frequencies.index(design_ghz)
+    polarizations = channels(spec.feed)
+    model, findings = feed_model(spec.feed, files, np.array(frequencies), design_ghz)
+    aim_mm = spec.feed.aim_mm or best_aim_mm(model, spec.feed.position_mm, lattice, design_ghz, polarizations)
+    feed = PlacedFeed.aimed(model, spec.feed.position_mm, aim_mm)
+
+    xy_mm = lattice.xy_mm
+    rays = feed.rays(xy_mm, design_ghz)
+    incident = np.array([[feed.incident(xy_mm, ghz, each) for ghz in frequencies] for each in polarizations])
+    caught = power_density(incident, rays.theta_rad, rays.phi_rad) * lattice.cell_area_mm2
+    _refuse_unlit(caught, frequencies)
+
+    co_polar = np.array([field @ jones(each).conj() for field, each in zip(incident, polarizations, strict=True)])
+    level = (np.abs(co_polar[:, design_index]) ** 2).mean(axis=0)
+    gains = np.array([[model.gain(ghz, drive(each)) for ghz in frequencies] for each in polarizations])
+    size_mm, is_round = feed_outline(spec.feed, model, gains[0, design_index], design_ghz)
+    centre_x, centre_y, centre_z = feed.phase_centre_mm(design_ghz).tolist()
+    requirement = Requirement(
+        lattice=lattice,
+        ghz=np.array(frequencies),
+        design_index=design_index,
+        polarizations=polarizations,
+        theta_rad=rays.theta_rad,
+        phi_rad=rays.phi_rad,
+        path_mm=rays.path_mm,
+        incident=incident,
+        feed=model,
+        position_mm=spec.feed.position_mm,
+        phase_centre_mm=(centre_x, centre_y, centre_z),
+        aim_mm=aim_mm,
+        aim_is_automatic=spec.feed.aim_mm is None,
+        feed_size_mm=size_mm,
+        feed_is_round=is_round,
+        feed_gain_dbi=power_db(gains),
+        spillover=caught.sum(axis=-1),
+        illumination_efficiency=taper_efficiency(co_polar),
+        edge_taper_db=float(power_db(level[lattice.on_rim].mean() / level.max())),
+        removed_cells=len(whole) - len(lattice),
+    )
+    return replace(requirement, diagnostics=(*findings, *_warnings(requirement, caught[:, design_index].mean(axis=0))))
+
+
+def _refuse_unlit(caught: Floats, frequencies: tuple[float, ...]) -> None:
+    """Refuse a feed for which the sum over cells means nothing. `caught` is (C, F, n), each cell's power."""
+    total = caught.sum(axis=-1)
+    if total.min() < 1e-6:
+        ghz = frequencies[total.min(axis=0).argmin()]
+        message = f"the cells catch less than a millionth of the feed's power at {ghz:g} GHz"
+        hint = "aim the feed at the aperture, and give its position in mm"
+        raise RfaError(codes.NO_ILLUMINATION(message, hint, key="feed.position_mm"))
+    if total.max() > 1.05 or caught.max() > 0.5:
+        message = "the feed's beam is no wider than a cell where it meets the board"
+        hint = "move the feed further away, or give it less gain"
+        raise RfaError(codes.FEED_SPOT_TOO_SMALL(message, hint, key="feed.position_mm"))
+
+
+def _warnings(requirement: Requirement, caught: Floats) -> Iterator[Diagnostic]:
+    """`caught` is (n,), each cell's power at the design frequency."""
+    share = caught / caught.sum()
+    distance_mm = float(share @ requirement.path_mm)
+    design_ghz = float(requirement.ghz[requirement.design_index])
+    far_field_mm = 2 * max(requirement.feed_size_mm) ** 2 * design_ghz / LIGHT_MM_GHZ
+    if isinstance(requirement.feed, FarFieldFeed) and distance_mm < far_field_mm:
+        yield codes.FEED_NEAR_FIELD(
+            f"the board is {distance_mm:.0f} mm from the feed, but the pattern of a feed "
+            f"{max(requirement.feed_size_mm):.0f} mm across holds only beyond {far_field_mm:.0f} mm",
+            'model = "horn" gives the near field; size_mm states the feed\'s true size',
+            key="feed.position_mm",
+        )
+    if requirement.spillover_efficiency < 0.25:
+        yield codes.FEED_SPILLS(
+            f"the cells catch only {requirement.spillover_efficiency:.1%} of the feed's power",
+            "move the feed closer, give it more gain, or leave out aim_mm",
+            key="feed.position_mm",
+        )
+    grazing = float(share[requirement.theta_rad > np.radians(_GRAZING_DEG)].sum())
+    if grazing > 0.1:
+        yield codes.GRAZING_INCIDENCE(
+            f"{grazing:.0%} of the power caught arrives more than {_GRAZING_DEG:g}° from the normal, "
+            "where cells and their model are least reliable",
+            "raise the feed, or bring it nearer the aperture's axis",
+            key="feed.position_mm",
+        )
+
+
+STAGE = Stage(reads=(*FREQUENCY_KEYS, "aperture", "feed", "fabrication.holes"), run=run)
