@@ -16,10 +16,11 @@ from rfa.report.scales import Axis, Scale, fit_scale
 
 SIDE = 10_000  # of the plot, in SVG units
 _MOST_POINTS = 2400  # a curve of more keeps the extremes of each stretch
+_BINS = 32
 
-Style = Literal["line", "thin", "dashed", "dotted", "points", "line-points", "specks", "flags", "area"]
+Style = Literal["line", "thin", "bold", "thick", "dashed", "dotted", "points", "line-points", "specks", "flags", "area"]
 _MARKED: tuple[Style, ...] = ("points", "line-points", "specks", "flags")
-_JOINED: tuple[Style, ...] = ("line", "thin", "dashed", "dotted", "line-points", "area")
+_JOINED: tuple[Style, ...] = ("line", "thin", "bold", "thick", "dashed", "dotted", "line-points", "area")
 _CYCLED: tuple[Style, ...] = ("line", "dashed", "dotted")
 
 
@@ -100,11 +101,12 @@ class Chart:
     caption: str = ""
     to_scale: bool = False  # a unit is as long along x as along y
     wide: bool = False  # takes a whole row
+    grid: bool = True
 
     @cached_property
     def x_scale(self) -> Scale:
         marked = any(series.style in _MARKED for series in self.series)
-        padding = 0.04 if self.to_scale or marked else 0.0
+        padding = 0.04 if self.to_scale or marked or self.x.padded else 0.0
         return fit_scale(self.x, self._values("x"), padding)
 
     @cached_property
@@ -173,6 +175,14 @@ def broken_line(pieces: list[Floats]) -> tuple[Floats, Floats]:
     gap = np.full((1, 2), np.nan)
     points = np.concatenate([gap, *(part for piece in pieces for part in (piece, gap))])
     return points[:, 0], points[:, 1]
+
+
+def histogram(label: str, values: Floats, colour: str) -> tuple[Series, float]:
+    """Return the share of the values in each bin, in percent, and the tallest of those shares."""
+    spread = max(np.ptp(values), 1e-3)  # equal values still get a bar
+    counts, edges = np.histogram(values, _BINS, (values.min(), values.min() + spread))
+    shares = 100 * counts / len(values)
+    return Series(label, np.repeat(edges, 2), np.pad(np.repeat(shares, 2), 1), "area", colour), float(shares.max())
 
 
 def _thinned(points: Floats) -> Floats:

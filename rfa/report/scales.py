@@ -21,6 +21,7 @@ class Axis:
     log: bool = False
     step: float | None = None  # between ticks, doubled until they fit
     least_span: float = 0.0  # keeps a flat curve from being blown up into noise
+    padded: bool = False  # leave room beyond the data along x, as y always does
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,77 @@
+"""A unit cell's design curves: its reflection against size, by frequency and by angle."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rfa.base.arrays import Complexes, Floats, power_db
+from rfa.report.chart import Chart, Series, Span
+from rfa.report.colours import VERMILION, ordered_colours
+from rfa.report.numbers import brief, degrees
+from rfa.report.scales import Axis
+
+SIZE_LABEL = "Size, mm"
+PHASE_LABEL = "Reflection phase, °"
+_MOST_CURVES = 7
+
+
+@dataclass(frozen=True)
+class Curves:
+    size_mm: Floats  # (S,) rising, close enough that the phase can be followed
+    ghz: Floats  # (F,) rising
+    theta_rad: Floats  # (T,) rising
+    phi_rad: Floats  # (P,)
+    co_polar: Complexes  # (F, T, P, S)
+    design_index: int
+
+    @cached_property
+    def phase_deg(self) -> Floats:
+        """(F, T, P, S), continuous along the size, and on the same turn as its neighbours at the smallest size."""
+        phase_rad = np.unwrap(np.angle(self.co_polar), axis=-1)
+        start_rad = np.unwrap(np.unwrap(np.unwrap(phase_rad[..., 0], axis=0), axis=1), axis=2)
+        start_rad += phase_rad[self.design_index, 0, 0, 0] - start_rad[self.design_index, 0, 0]
+        return np.asarray(np.degrees(phase_rad - phase_rad[..., :1] + start_rad[..., None]))
+
+    def incidence(self, theta: int, phi: int) -> str:
+        if self.theta_rad[theta] == 0:
+            return "normal incidence"
+        return f"θ = {degrees(self.theta_rad[theta], 0)}, φ = {degrees(self.phi_rad[phi], 0)}"
+
+
+def frequency_chart(curves: Curves, theta: int, phi: int, spans: tuple[Span, ...]) -> Chart:
+    series = by_frequency(curves, curves.phase_deg[:, theta, phi])
+    title = f"Design curves at {curves.incidence(theta, phi)}"
+    return Chart(title, Axis(SIZE_LABEL), Axis(PHASE_LABEL, step=45), series, spans)
+
+
+def loss_chart(curves: Curves, theta: int, phi: int, spans: tuple[Span, ...]) -> Chart:
+    series = by_frequency(curves, power_db(np.abs(curves.co_polar[:, theta, phi]) ** 2))
+    title = f"Co-polar reflection at {curves.incidence(theta, phi)}"
+    return Chart(title, Axis(SIZE_LABEL), Axis("Magnitude, dB", least_span=0.05), series, spans)
+
+
+def angle_chart(curves: Curves, phi: int, spans: tuple[Span, ...], marks: tuple[Series, ...] = ()) -> Chart:
+    shown = _spread(len(curves.theta_rad), 0)
+    phase_deg = curves.phase_deg[curves.design_index, :, phi]
+    series = [
+        Series(f"θ = {degrees(curves.theta_rad[theta], 0)}", curves.size_mm, phase_deg[theta], "line", colour)
+        for theta, colour in zip(shown, ordered_colours(len(shown)), strict=True)
+    ]
+    at = f"{brief(curves.ghz[curves.design_index], 'GHz')}, φ = {degrees(curves.phi_rad[phi], 0)}"
+    return Chart(f"Design curves at {at}", Axis(SIZE_LABEL), Axis(PHASE_LABEL, step=45), (*series, *marks), spans)
+
+
+def by_frequency(curves: Curves, values: Floats) -> tuple[Series, ...]:
+    """Return a curve for each frequency of (F, S) values, or for a few of many. The design frequency's stands out."""
+    shown = _spread(len(curves.ghz), curves.design_index)
+    return tuple(
+        Series(brief(curves.ghz[index], "GHz"), curves.size_mm, values[index], "bold", VERMILION)
+        if index == curves.design_index
+        else Series(brief(curves.ghz[index], "GHz"), curves.size_mm, values[index], "line", colour)
+        for index, colour in zip(shown, ordered_colours(len(shown)), strict=True)
+    )
+
+
+def _spread(count: int, always: int) -> list[int]:
+    return sorted({always, *np.linspace(0, count - 1, min(count, _MOST_CURVES)).round().astype(int).tolist()})

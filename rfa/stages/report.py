@@ -1,0 +1,74 @@
+"""The `report` stage: the build as one HTML page."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from rfa.base.diagnostics import Diagnostic
+from rfa.report.blocks import Page
+from rfa.report.page import render_page
+from rfa.spec.models.spec import Spec
+from rfa.stages.antenna_artifacts import Check, Requirement, Tolerance
+from rfa.stages.artifacts import Lookup, Refined, Tables
+from rfa.stages.geometry import Geometry
+from rfa.stages.stage import Stage
+from rfa.stages.support.cell_design import cell_design
+from rfa.stages.support.report.appendix import findings_section, model_section, spec_section
+from rfa.stages.support.report.beam import band_section, pattern_section, synthesis_section
+from rfa.stages.support.report.build import Build
+from rfa.stages.support.report.element import element_section
+from rfa.stages.support.report.layout import board_view, layout_section, phase_section
+from rfa.stages.support.report.optics import optics_section
+from rfa.stages.support.report.overview import overview, subtitle, verdict
+from rfa.stages.support.report.tolerance import tolerance_section
+from rfa.stages.synthesis import Synthesis
+from rfa.stages.target import Targets
+
+
+@dataclass(frozen=True)
+class Report:
+    files: dict[str, bytes]
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+
+def run(
+    spec: Spec,
+    files: Mapping[str, bytes],
+    findings: tuple[Diagnostic, ...],
+    requirement: Requirement,
+    target: Targets,
+    synthesis: Synthesis,
+    tables: Tables,
+    lookup: Lookup,
+    refine: Refined,
+    check: Check,
+    tolerance: Tolerance,
+    geometry: Geometry,
+) -> Report:
+    design = cell_design(spec, files)
+    build = Build(
+        spec, design, requirement, target, synthesis, tables, lookup, refine, check, tolerance, geometry, findings
+    )
+    return Report({"report.html": render_page(_page(build))})
+
+
+def _page(build: Build) -> Page:
+    board = board_view(build)
+    sections = (
+        overview(build, board),
+        findings_section(build),
+        layout_section(build, board),
+        pattern_section(build, []),
+        band_section(build),
+        synthesis_section(build),
+        optics_section(build),
+        phase_section(build),
+        element_section(build),
+        tolerance_section(build),
+        model_section(build),
+        spec_section(build),
+    )
+    filled = [section for section in sections if section.blocks]
+    return Page("Reflectarray design report", build.spec.name, subtitle(build), filled, verdict(build))
+
+
+STAGE = Stage(reads=tuple(Spec.model_fields), run=run)

@@ -1,0 +1,1 @@
+"""From the stages' artifacts to the sections of the report, a file a topic."""

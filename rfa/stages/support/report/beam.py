@@ -1,0 +1,92 @@
+"""The patterns, the figures over the band, and how a shaped beam was found."""
+
+import numpy as np
+
+from rfa.report.blocks import Block, Choice, Facts, Option, Section
+from rfa.report.chart import Chart, Series
+from rfa.report.numbers import brief, fixed
+from rfa.report.patterns import beam_view, mask_charts, pattern_blocks
+from rfa.report.performance import band_charts, band_table, lobes_table, optimisation_table
+from rfa.report.scales import Axis
+from rfa.stages.support.report.build import Build
+
+_MOST_PATTERNS = 16  # of all polarizations, which bounds the file's size
+
+
+def pattern_section(build: Build, measured: list[Block]) -> Section:
+    shown = _frequencies_shown(build)
+    channels: list[list[Block]] = []
+    for target, checked in zip(build.target.channels, build.check.channels, strict=True):
+        view = beam_view(target, checked.figures)
+        options = [
+            Option(
+                brief(checked.figures[index].ghz, "GHz"),
+                pattern_blocks(view, checked.patterns[index], checked.figures[index]),
+            )
+            for index in shown
+        ]
+        choice = Choice("Frequency", options, shown.index(build.check.design_index))
+        channels.append([choice] if len(options) > 1 else list(options[0].blocks))
+    return Section("Patterns", [*build.by_polarization(channels), *measured])
+
+
+def band_section(build: Build) -> Section:
+    bands, design_index = build.bands, build.check.design_index
+    blocks: list[Block] = []
+    if len(build.requirement.ghz) > 1:
+        bandwidths = build.check.channels[0].bandwidths if len(bands) == 1 else ()
+        blocks += band_charts(bands, build.verdicts, bandwidths)
+    blocks += [band_table(band, design_index) for band in bands]
+    blocks += [lobes_table(band, design_index) for band in bands if len(band.figures[0].lobes) > 1]
+    blocks += [optimisation_table(band, build.spec.synthesis.optimize_ghz) for band in bands if band.unoptimised]
+    return Section("Band" if len(build.requirement.ghz) > 1 else "Figures", blocks)
+
+
+def synthesis_section(build: Build) -> Section:
+    masks = [mask_charts(target.judged) if target.judged else [] for target in build.target.channels]
+    if not any(masks):
+        return Section("Synthesis", [])
+    histories = [
+        (name, each) for name, each in zip(build.channel_names, build.synthesis.histories, strict=True) if each
+    ]
+    convergence = Chart(
+        "Convergence",
+        Axis("Evaluations", log=True),
+        Axis("Mask error, dB²", log=True),
+        tuple(Series(name, history.evaluations, history.error_db2) for name, history in histories),
+        caption="The lowest error so far. An error of zero lies on the bottom edge.",
+    )
+    return Section("Synthesis", [convergence, _synthesis_facts(build), *build.by_polarization(masks)])
+
+
+def _synthesis_facts(build: Build) -> Facts:
+    synthesis = build.synthesis
+    items = [
+        ("Method", synthesis.method),
+        ("Seed", str(build.spec.synthesis.seed)),
+        ("Evaluations", f"{synthesis.evaluations:,}"),
+    ]
+    channels = zip(build.channel_names, build.target.channels, synthesis.histories, build.design_figures, strict=True)
+    for name, target, history, figures in channels:
+        if target.mask and target.judged and history and figures.mask:
+            of = f", {name}" if name else ""
+            items += [
+                (f"Points optimised and judged{of}", f"{len(target.mask):,} and {len(target.judged):,}"),
+                (f"Lowest error with ideal phases{of}", fixed(history.error_db2[-1], 4, "dB²")),
+                (f"Error of the design as built{of}", fixed(figures.mask.error_db2, 4, "dB²")),
+            ]
+    return Facts("The search", items, "The error is the mean, over the mask's points, of the squared violation.")
+
+
+def _frequencies_shown(build: Build) -> list[int]:
+    """Return all, or of very many: the design frequency, the ends, those that the spec names, then an even spread."""
+    ghz, spec = build.requirement.ghz, build.spec
+    most = _MOST_PATTERNS // len(build.check.channels)
+    if len(ghz) <= most:
+        return list(range(len(ghz)))
+    named = [*(each.ghz for each in build.verdicts if each.ghz), *spec.synthesis.optimize_ghz]
+    wanted = [build.check.design_index, 0, len(ghz) - 1, *(int(np.abs(ghz - each).argmin()) for each in named)]
+    shown = list(dict.fromkeys(wanted))[:most]
+    while len(shown) < most:
+        shown.append(int(np.abs(ghz[:, None] - ghz[shown]).min(axis=1).argmax()))
+    return sorted(shown)

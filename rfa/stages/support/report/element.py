@@ -1,0 +1,142 @@
+"""The unit cell: its design curves, the sizes used, and the phase and delay that they reach."""
+
+import math
+
+import numpy as np
+
+from rfa.antenna.polarization import co_polar_reflection
+from rfa.base.arrays import Floats
+from rfa.base.diagnostics import RfaError
+from rfa.cell.design import CellDesign, CellPoints
+from rfa.report.blocks import Block, Facts, Section, Table, Text
+from rfa.report.chart import Chart, Series, Span, histogram
+from rfa.report.colours import BLUE, GREEN, VERMILION
+from rfa.report.design_curves import PHASE_LABEL, SIZE_LABEL, Curves, angle_chart, frequency_chart, loss_chart
+from rfa.report.numbers import brief, counted, degrees, fixed, percent
+from rfa.report.scales import Axis
+from rfa.stages.support.report.build import Build
+
+_COMPARED_SIZES = 33
+
+
+def element_section(build: Build) -> Section:
+    if build.design is None:
+        return Section("Element", [])
+    tables, requirement = build.tables, build.requirement
+    co_polar = co_polar_reflection(tables.reflection, requirement.polarizations[0])
+    curves = Curves(
+        tables.size_mm, requirement.ghz, tables.theta_rad, tables.phi_rad, co_polar, requirement.design_index
+    )
+    theta, phi = _brightest_incidence(build)
+    usable = (
+        Span("Sizes that rfa picked" if tables.picked_range else "Sizes allowed", tables.domain.size_ranges_mm, GREEN),
+    )
+    blocks: list[Block] = [
+        *_unreachable(build),
+        frequency_chart(curves, theta, phi, usable),
+        angle_chart(curves, phi, usable) if len(tables.theta_rad) > 1 else loss_chart(curves, theta, phi, usable),
+        _range_facts(build),
+        _sizes_chart(build, curves),
+    ]
+    if build.is_imported:
+        blocks += _against_own_solver(build, build.design, curves)
+    return Section("Element", [*blocks, stack_table(build.design)])
+
+
+def stack_table(design: CellDesign) -> Table:
+    stack = design.stack
+    rows = [
+        [
+            str(index + 1),
+            "the element" if index in stack.copper_on else "none",
+            *map(brief, (layer.thickness_mm, layer.permittivity, layer.loss_tangent)),
+        ]
+        for index, layer in enumerate(stack.layers)
+    ]
+    headings = ["Layer", "Copper on top", "Thickness, mm", "Permittivity", "Loss tangent"]
+    return Table("Stack", headings, rows[::-1], "Layer 1 lies on the ground plane.", text_columns=2)
+
+
+def _brightest_incidence(build: Build) -> tuple[int, int]:
+    """Return the indices of the sampled theta and phi that are nearest to the brightest cell's."""
+    requirement, tables = build.requirement, build.tables
+    cell = np.linalg.norm(requirement.incident[0, requirement.design_index], axis=-1).argmax()
+    plane_apart = np.abs(np.abs(np.cos(tables.phi_rad)) - np.abs(np.cos(requirement.phi_rad[cell])))
+    return int(np.abs(tables.theta_rad - requirement.theta_rad[cell]).argmin()), int(plane_apart.argmin())
+
+
+def _missing_deg(build: Build) -> float:
+    return max(360 - math.degrees(build.lookup.phase_range_rad), 0.0)
+
+
+def _unreachable(build: Build) -> list[Block]:
+    if _missing_deg(build) < 0.5:
+        return []
+    loss_db = max(channel.truncation_loss_db for channel in build.check.channels)
+    text = (
+        f"The element spans {degrees(build.lookup.phase_range_rad, 0)}, so it cannot reach "
+        f"{fixed(_missing_deg(build), 0, '°')} of the circle. That leaves {counted(build.check.truncated_cells, 'cell')} "
+        f"with the nearest phase instead, which costs {fixed(loss_db, 2, 'dB')} of gain."
+    )
+    return [Text(text, "warn" if loss_db >= 0.1 else "plain")]
+
+
+def _range_facts(build: Build) -> Facts:
+    tables, lookup, refine = build.tables, build.lookup, build.refine
+    cells = len(build.requirement.lattice)
+    ranges = ", ".join(f"{fixed(low)} to {fixed(high)}" for low, high in tables.domain.size_ranges_mm)
+    compensated = int(np.count_nonzero(lookup.delay_turns == 0))
+    items = [
+        ("Sizes that rfa picked" if tables.picked_range else "Sizes allowed", f"{ranges} mm"),
+        ("Sizes used", f"{fixed(refine.size_mm.min())} to {fixed(refine.size_mm.max(), 2, 'mm')}"),
+        ("Phase range", degrees(lookup.phase_range_rad, 0)),
+        ("Phase out of reach", fixed(_missing_deg(build), 0, "°")),
+        ("Truncated cells", f"{build.check.truncated_cells:,} of {cells:,}"),
+        ("Range that a true time delay needs", degrees(lookup.delay_range_rad, 0)),
+        ("Cells with their true delay", f"{compensated:,} of {cells:,}, {percent(compensated / cells, 0)}"),
+    ]
+    if not build.is_imported:
+        error = refine.solver_error
+        items.append(("Difference from the full solver", "under 0.001" if error < 1e-3 else fixed(error, 3)))
+    caption = "The phase range is at the design frequency and the brightest cell's incidence."
+    if tables.picked_range:
+        caption += " The spec gives no size_mm, so rfa took the sizes that hold their phase best over the band."
+    return Facts("Range and delay", items, caption)
+
+
+def _sizes_chart(build: Build, curves: Curves) -> Chart:
+    columns = build.refine.size_mm.T
+    labels = ("Along x", "Along y") if len(columns) == 2 else ("",)
+    bars = [histogram(*each) for each in zip(labels, columns, (BLUE, VERMILION), strict=False)]
+    x = Axis(SIZE_LABEL, (curves.size_mm[0], curves.size_mm[-1]))
+    y = Axis("Share of the cells, %", (0, 1.1 * max(tallest for _, tallest in bars)))
+    return Chart("Sizes on the board", x, y, tuple(series for series, _ in bars))
+
+
+def _against_own_solver(build: Build, design: CellDesign, curves: Curves) -> list[Block]:
+    """Plot the imported table beside rfa's own solution of the same cell, where there is a quick one."""
+    from rfa.cell.solve import solve  # only an imported table needs the solver here
+
+    title = "The imported table against rfa's solver"
+    if build.spec.element.family == "custom" or design.solver != "auto":
+        return [Text("rfa has no fast solver for this shape, so the imported table stands without a second opinion.")]
+    chosen = np.unique(np.linspace(0, len(curves.size_mm) - 1, _COMPARED_SIZES).round().astype(int))
+    size_mm, ghz = curves.size_mm[chosen], curves.ghz[curves.design_index]
+    sizes = np.repeat(size_mm[:, None], design.family.size_count, axis=1)
+    try:
+        reflection = solve(design, CellPoints.broadcast(sizes, ghz, curves.theta_rad[0], curves.phi_rad[0]))
+    except RfaError as error:
+        return [Text(f"rfa could not solve this cell to check the imported table: {error.diagnostics[0].message}")]
+    table_deg = curves.phase_deg[curves.design_index, 0, 0]
+    own = co_polar_reflection(reflection, build.requirement.polarizations[0])
+    apart_deg: Floats = np.degrees(np.unwrap(np.angle(own / curves.co_polar[curves.design_index, 0, 0, chosen])))
+    series = (
+        Series("Imported table", curves.size_mm, table_deg),
+        Series("rfa", size_mm, table_deg[chosen] + apart_deg, "points"),
+    )
+    caption = (
+        f"At {brief(ghz, 'GHz')} and θ = {degrees(curves.theta_rad[0], 0)}. They differ by "
+        f"{fixed(np.sqrt(np.mean(apart_deg**2)), 1, '°')} rms and {fixed(np.abs(apart_deg).max(), 1, '°')} at most. "
+        "A constant difference points to the reference plane, and a shift along the size to the stack."
+    )
+    return [Chart(title, Axis(SIZE_LABEL), Axis(PHASE_LABEL, step=45), series, caption=caption, wide=True)]

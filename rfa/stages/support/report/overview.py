@@ -1,0 +1,140 @@
+"""The first screen: the verdict, the headline figures, each requirement with its margin, and the board."""
+
+from rfa.antenna.figures import Figures, Verdict
+from rfa.report import blocks
+from rfa.report.blocks import Block, Column, Facts, Marked, Section, Table, Tile, Tiles
+from rfa.report.board import Board
+from rfa.report.numbers import MISSING, brief, counted, fixed, percent
+from rfa.report.performance import beamwidths, gain_name, level
+from rfa.stages.support.report.build import POLARIZATION_NAMES, Build
+from rfa.stages.support.report.words import beam_words, element_words, feed_words, sides_mm, stack_words
+
+_MOST_TILES = 6
+
+
+def subtitle(build: Build) -> str:
+    spec = build.spec
+    polarization = POLARIZATION_NAMES.get(spec.feed.polarization, "dual-polarized")
+    cells = counted(len(build.requirement.lattice), f"{spec.element.family} cell")
+    return " · ".join((beam_words(spec), brief(spec.frequency.design_ghz, "GHz"), polarization, cells))
+
+
+def verdict(build: Build) -> blocks.Verdict:
+    errors = [finding for finding in build.findings if finding.severity == "error"]
+    warnings = sum(finding.severity == "warning" for finding in build.findings)
+    to_read = f" Read the {counted(warnings, 'warning')} under Findings." if warnings else ""
+    if errors:
+        return blocks.Verdict("bad", _failure(build), "No fabrication files were written." + to_read)
+    count = len(build.verdicts)
+    headline = {0: "Built; no requirement is stated", 1: "Meets its requirement"}.get(
+        count, f"Meets all {count} requirements"
+    )
+    detail = "Ideal cells have no board to make." if build.design is None else "The board passes the fabrication rules."
+    return blocks.Verdict("warn" if warnings else "good", headline, detail + to_read)
+
+
+def overview(build: Build, board: Board) -> Section:
+    left: list[Block] = [_design_facts(build)]
+    if rows := [*map(_requirement_row, build.verdicts), *_rule_rows(build)]:
+        headings = ["Requirement", "Limit", "Achieved", "Margin"]
+        left.insert(0, Table("Requirements and rules", headings, rows, wide=False))
+    return Section("Overview", [Tiles(_tiles(build)[:_MOST_TILES]), Column(left), board])
+
+
+def _failure(build: Build) -> str:
+    missed = sum(not each.met for each in build.verdicts)
+    broken = sum(clearance.violations > 0 for clearance in build.geometry.clearances)
+    faults = [f"misses {missed} of {counted(len(build.verdicts), 'requirement')}"] if missed else []
+    faults += [f"breaks {counted(broken, 'fabrication rule')}"] if broken else []
+    return " and ".join(faults).capitalize() or "Cannot be made as it is"
+
+
+def _requirement_row(verdict: Verdict) -> list[str | Marked]:
+    places = [brief(verdict.ghz, "GHz") if verdict.ghz else "", verdict.polarization or ""]
+    where = ", ".join(filter(None, places))
+    name = verdict.title[:1].upper() + verdict.title[1:] + (f" ({where})" if where else "")
+    is_share = verdict.key in ("min_yield", "min_aperture_efficiency")
+    scale, unit = (100, "%") if is_share else (1, verdict.unit)
+    unit = {"deg": "°", "degrees": "°"}.get(unit, unit)
+    decimals = {"max_truncated_cells": 0, "max_mask_error_db2": 4}.get(verdict.key, 1 if is_share else 2)
+    margin = fixed(scale * verdict.margin, decimals, "dB" if unit == "dBi" else unit, sign=True)
+    if not verdict.met and not round(scale * verdict.margin, decimals):
+        margin = brief(scale * verdict.margin, "dB" if unit == "dBi" else unit, digits=1)
+    return [
+        name,
+        f"{'≥' if verdict.key.startswith('min') else '≤'} {brief(scale * verdict.limit, unit)}",
+        fixed(scale * verdict.value, decimals, unit),
+        Marked(margin, "good" if verdict.met else "bad"),
+    ]
+
+
+def _rule_rows(build: Build) -> list[list[str | Marked]]:
+    """Return the first two rules, the track and the gap, and any other that is broken."""
+    return [
+        [
+            rule.rule.capitalize(),
+            f"≥ {brief(rule.limit_mm, 'mm')}",
+            fixed(rule.smallest_mm, 3, "mm"),
+            Marked(fixed(rule.smallest_mm - rule.limit_mm, 3, "mm", sign=True), "bad" if rule.violations else "good"),
+        ]
+        for place, rule in enumerate(build.geometry.clearances)
+        if place < 2 or rule.violations
+    ]
+
+
+def _tiles(build: Build) -> list[Tile]:
+    """Return the headline figures, the weightiest first. Of two polarizations, each figure is the worse."""
+    both = build.design_figures
+    weakest = min(both, key=lambda at: at.min_gain_dbi)
+    at = f"at {brief(weakest.ghz, 'GHz')}" + (", the worse of x and y" if len(both) > 1 else "")
+    tiles = [Tile(gain_name(weakest), fixed(weakest.min_gain_dbi), "dBi", at), *_beam_tiles(both, weakest)]
+    if weakest.axial_ratio_db is not None:
+        tiles.append(Tile("Axial ratio", fixed(weakest.axial_ratio_db), "dB", at))
+    tiles.append(_level_tile("Sidelobes", max(each.sidelobe_db for each in both)))
+    tiles.append(_level_tile("Cross-polar", max(each.cross_polar_db for each in both)))
+    one_db = [channel.bandwidths[0] for channel in build.check.channels if channel.bandwidths]
+    if one_db:
+        band = min(one_db, key=lambda each: each.high_ghz - each.low_ghz)
+        width = ("≥ " if band.open_ended else "") + fixed(band.high_ghz - band.low_ghz)
+        tiles.append(Tile("1 dB bandwidth", width, "GHz", f"{fixed(band.low_ghz)} to {fixed(band.high_ghz, 2, 'GHz')}"))
+    error_deg = max(channel.phase_error_rms_deg for channel in build.check.channels)
+    tiles.append(Tile("Phase error", fixed(error_deg, 1), "°", "rms, over all cells"))
+    return tiles
+
+
+def _beam_tiles(both: tuple[Figures, ...], weakest: Figures) -> list[Tile]:
+    tiles = []
+    if len(weakest.lobes) == 1:
+        area = f"of {fixed(weakest.budget.area_dbi, 1, 'dBi')} from this area"
+        tiles.append(Tile("Aperture efficiency", fixed(100 * weakest.aperture_efficiency, 1), "%", area))
+    else:
+        toward = f"θ = {fixed(weakest.peak_theta_deg, 1)}°, φ = {fixed(weakest.peak_phi_deg, 1)}°"
+        tiles.append(Tile("Peak gain", fixed(weakest.peak_gain_dbi), "dBi", toward))
+    if scores := [each.mask for each in both if each.mask]:
+        worst = max(scores, key=lambda score: score.worst_db)
+        tiles.append(
+            Tile("Worst mask violation", fixed(worst.worst_db), "dB", f"error {fixed(worst.error_db2, 4, 'dB²')}")
+        )
+    elif weakest.beamwidth_deg:
+        pointing = f"points within {fixed(weakest.pointing_error_deg, 2, '°')}"
+        tiles.append(Tile("3 dB beamwidth", beamwidths(weakest.beamwidth_deg), "°", pointing))
+    return tiles
+
+
+def _level_tile(name: str, level_db: float) -> Tile:
+    if level(level_db) is None:
+        return Tile(name, MISSING, "", "none to measure")
+    return Tile(name, fixed(level_db, 1), "dB", "relative to the peak")
+
+
+def _design_facts(build: Build) -> Facts:
+    spec, lattice = build.spec, build.requirement.lattice
+    shape = "an ellipse in " if spec.aperture.shape == "ellipse" else ""
+    grid = f"{shape}{lattice.counts[0]} × {lattice.counts[1]} cells, {sides_mm(lattice.sides_mm)}"
+    items = [("Aperture", grid), ("Element", element_words(spec))]
+    if build.design is not None:
+        items.append(("Stack", stack_words(spec)))
+    items.append(("Feed", feed_words(build)))
+    if build.tolerance.trials and build.verdicts:
+        items.append(("Yield", f"{percent(build.tolerance.yield_fraction)} of {build.tolerance.trials:,} trials"))
+    return Facts("Design", items)

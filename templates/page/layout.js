@@ -1,0 +1,165 @@
+// The layout: a picture of the whole board, redrawn as exact outlines once few enough cells are in view.
+// The view is an SVG viewBox in mm, so its y runs down; a board's y runs up.
+{
+  const MOST_OUTLINES = 4000;
+  const FEWEST_CELLS_ACROSS = 2;
+  const figure = document.currentScript.closest(".layout");
+  const data = JSON.parse(figure.querySelector("script[type='application/json']").textContent);
+  const drawing = figure.querySelector(".drawing");
+  const svg = drawing.querySelector("svg");
+  const [nx, ny] = data.counts;
+  const [periodX, periodY] = data.period;
+  const { x, y, width, height } = svg.viewBox.baseVal;
+  const whole = { x, y, width, height };
+  const pointers = new Map();
+  let view = whole;
+  let layer = 0;
+  let pointed = [nx >> 1, ny >> 1];
+
+  const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+  const show = (element, shown) => element.toggleAttribute("hidden", !shown);
+  const written = (value, decimals) => value.toFixed(decimals).replace(/^-(?=[0.]*$)/, "").replace("-", "−");
+  const centre = (ix, iy) => [(ix - (nx - 1) / 2) * periodX, (iy - (ny - 1) / 2) * periodY];
+  const cellAt = (x, y) => [Math.floor(x / periodX + nx / 2), Math.floor(-y / periodY + ny / 2)];
+
+  const unpack = ({ width, base64 }) => {
+    const bytes = atob(base64);
+    return (ix, iy) => {
+      let value = 0;
+      for (let place = width - 1; place >= 0; place--) value = value * 256 + bytes.charCodeAt((ix * ny + iy) * width + place);
+      return value;
+    };
+  };
+  const shapeAt = unpack(data.shape);
+  const readings = data.readings.map((reading) => ({ ...reading, stepsAt: unpack(reading.steps) }));
+  const isCell = (ix, iy) => ix >= 0 && ix < nx && iy >= 0 && iy < ny && shapeAt(ix, iy) > 0;
+
+  const outline = (ix, iy) => {
+    const [buried, top] = data.paths[shapeAt(ix, iy) - 1];
+    return (buried && `<path class="buried" d="${buried}"/>`) + `<path class="top" d="${top}"/>`;
+  };
+
+  const drawOutlines = () => {
+    const [left, top] = cellAt(view.x, view.y);
+    const [right, bottom] = cellAt(view.x + view.width, view.y + view.height);
+    const inView = (right - left + 1) * (top - bottom + 1);
+    const exact = data.paths.length > 0 && inView <= (layer ? MOST_OUTLINES / 10 : MOST_OUTLINES);
+    const parts = [];
+    for (let ix = left; exact && ix <= right; ix++) {
+      for (let iy = bottom; iy <= top; iy++) {
+        if (isCell(ix, iy)) parts.push(`<g transform="translate(${centre(ix, iy)})">${outline(ix, iy)}</g>`);
+      }
+    }
+    svg.querySelector(".cells").innerHTML = parts.join("");
+    show(svg.querySelector(".picture"), layer === 0 && !exact);
+  };
+
+  const drawTicks = (side, low, span) => {
+    const power = 10 ** Math.floor(Math.log10(span / 7));
+    const step = power * [1, 2, 5, 10].find((factor) => span / (factor * power) <= 7);
+    const labels = [];
+    for (let multiple = Math.ceil(low / step); multiple * step <= low + span; multiple++) {
+      const text = written(multiple * step, Math.max(0, -Math.floor(Math.log10(step))));
+      labels.push(`<span style="${side}:${(100 * (multiple * step - low)) / span}%">${text}</span>`);
+    }
+    figure.querySelector(`.axes > .ticks.${side}`).innerHTML = labels.join("");
+  };
+
+  // Zoom by a factor, and bring the point `held` of the board to the fractions `across` and `down` of the frame.
+  const moveView = (factor, held, across = 0.5, down = 0.5) => {
+    const width = Math.min(Math.max(view.width / factor, FEWEST_CELLS_ACROSS * periodX), whole.width);
+    const height = (width * whole.height) / whole.width;
+    const x = clamp(held[0] - across * width, whole.x, whole.x + whole.width - width);
+    const y = clamp(held[1] - down * height, whole.y, whole.y + whole.height - height);
+    view = { x, y, width, height };
+    svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
+    drawing.classList.toggle("zoomed", width < whole.width);
+    drawTicks("left", x, width);
+    drawTicks("bottom", -y - height, height);
+    drawOutlines();
+  };
+
+  const middle = () => [view.x + view.width / 2, view.y + view.height / 2];
+  const boardPoint = ([across, down]) => [view.x + across * view.width, view.y + down * view.height];
+  const framePoint = (event) => {
+    const box = svg.getBoundingClientRect();
+    return [(event.clientX - box.left) / box.width, (event.clientY - box.top) / box.height];
+  };
+  const zoomAt = (event, factor) => moveView(factor, boardPoint(framePoint(event)), ...framePoint(event));
+
+  const readingText = ({ stepsAt, first, decimals, unit, words }, ix, iy) => {
+    const value = (first + stepsAt(ix, iy)) / 10 ** decimals;
+    return words.length ? words[value] : written(value, decimals) + (unit === "°" ? unit : ` ${unit}`.trimEnd());
+  };
+
+  const pointAt = (ix, iy) => {
+    if (!isCell(ix, iy)) return;
+    pointed = [ix, iy];
+    const [x, y] = centre(ix, iy);
+    const texts = [`${written(x, 2)}, ${written(y, 2)} mm`, ...readings.map((reading) => readingText(reading, ix, iy))];
+    figure.querySelector("aside h3").textContent = `Cell ${ix}, ${iy}`;
+    figure.querySelectorAll("aside dd").forEach((entry, index) => (entry.textContent = texts[index]));
+    const frame = svg.querySelector(".pointed");
+    frame.setAttribute("x", x - periodX / 2);
+    frame.setAttribute("y", y - periodY / 2);
+    show(frame, true);
+    if (data.paths.length === 0) return;
+    const portrait = figure.querySelector(".portrait");
+    const [left, bottom] = [-periodX / 2, -periodY / 2];
+    portrait.setAttribute("viewBox", `${left} ${bottom} ${periodX} ${periodY}`);
+    portrait.innerHTML = `<rect x="${left}" y="${bottom}" width="${periodX}" height="${periodY}"/><g class="y-up">${outline(ix, iy)}</g>`;
+  };
+
+  // One pointer drags the board; two pinch it.
+  const drag = (event) => {
+    const [before, now] = [pointers.get(event.pointerId), framePoint(event)];
+    const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
+    const apart = (point) => Math.hypot((point[0] - other[0]) * view.width, (point[1] - other[1]) * view.height) || 1;
+    if (other) moveView(apart(now) / apart(before), boardPoint(other), ...other);
+    else if (view.width < whole.width) moveView(1, boardPoint(before), ...now);
+    pointers.set(event.pointerId, now);
+  };
+
+  drawing.tabIndex = 0;
+  drawing.addEventListener("pointerdown", (event) => {
+    pointers.set(event.pointerId, framePoint(event));
+    drawing.setPointerCapture(event.pointerId);
+    pointAt(...cellAt(...boardPoint(framePoint(event))));
+  });
+  drawing.addEventListener("pointermove", (event) => {
+    if (pointers.has(event.pointerId)) drag(event);
+    else pointAt(...cellAt(...boardPoint(framePoint(event))));
+  });
+  drawing.addEventListener("lostpointercapture", (event) => pointers.delete(event.pointerId));
+  drawing.addEventListener("dblclick", (event) => zoomAt(event, 2));
+  drawing.addEventListener("wheel", (event) => {
+    if (document.activeElement !== drawing && !event.ctrlKey) return; // the reader is scrolling past
+    event.preventDefault();
+    zoomAt(event, 2 ** clamp(-event.deltaY / (event.deltaMode ? 10 : 200), -1, 1));
+  }, { passive: false });
+  drawing.addEventListener("keydown", (event) => {
+    const step = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[event.key];
+    const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
+    if (event.ctrlKey || event.metaKey || (!step && !factor)) return;
+    event.preventDefault();
+    if (step) pointAt(pointed[0] + step[0], pointed[1] + step[1]);
+    const [x, y] = centre(...pointed);
+    moveView(factor ?? 1, [x, -y]);
+  });
+
+  for (const button of figure.querySelectorAll("[data-zoom]")) {
+    button.addEventListener("click", () => moveView(Number(button.dataset.zoom), middle()));
+  }
+
+  const layerButtons = figure.querySelectorAll(".layers button");
+  layerButtons.forEach((button, chosen) => button.addEventListener("click", () => {
+    layer = chosen;
+    layerButtons.forEach((each, index) => each.setAttribute("aria-pressed", index === layer));
+    svg.querySelectorAll(".layer").forEach((image, index) => show(image, index + 1 === layer));
+    figure.querySelectorAll(".scale").forEach((scale, index) => show(scale, index === layer));
+    svg.classList.toggle("coloured", layer > 0);
+    drawOutlines();
+  }));
+
+  drawOutlines();
+}
