@@ -5,7 +5,7 @@ from typing import Literal
 
 from rfa.base.arrays import Ints
 from rfa.layout.copper import Copper
-from rfa.layout.paths import Path
+from rfa.layout.paths import NM_PER_MM, Path, bounds_nm
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,11 @@ class Tile:
     ground: Path  # before the holes' clearances are taken out
     holes: tuple[Hole, ...]
     back_legend: Copper  # the orientation mark in ink under the ground, if the margin has no room for it
+
+    @property
+    def size_mm(self) -> tuple[float, float]:
+        left, bottom, right, top = bounds_nm(self.outline)
+        return (right - left) / NM_PER_MM, (top - bottom) / NM_PER_MM
 
 
 @dataclass(frozen=True)

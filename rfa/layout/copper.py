@@ -57,7 +57,7 @@ def pack(islands: Iterable[Placed]) -> Copper:
     first_path, first_vertex = array("q", [0]), array("q", [0])
     for placed in islands:
         rows.extend((placed.x_nm, placed.y_nm, placed.level, placed.cell))
-        for path in (placed.island.outer, *placed.island.holes):
+        for path in placed.island.paths:
             for x, y, bulge in path:
                 coordinates.extend((x, y))
                 bulges.append(bulge)

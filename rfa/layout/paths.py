@@ -22,6 +22,10 @@ class Island:
     outer: Path
     holes: tuple[Path, ...] = ()
 
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        return self.outer, *self.holes
+
 
 def to_nm(length_mm: float) -> int:
     return round(length_mm * NM_PER_MM)
@@ -29,10 +33,6 @@ def to_nm(length_mm: float) -> int:
 
 def edges(path: Path) -> Iterator[tuple[Vertex, Vertex]]:
     return zip(path, path[1:] + path[:1], strict=True)
-
-
-def moved(path: Path, dx: int, dy: int) -> Path:
-    return tuple((x + dx, y + dy, bulge) for x, y, bulge in path)
 
 
 def reversed_path(path: Path) -> Path:
@@ -96,3 +96,32 @@ def _points_inside_arc(start: Vertex, end: Vertex, error_nm: float) -> list[tupl
     steps = math.ceil(abs(sweep) * math.sqrt(radius / (8 * error_nm)))  # a chord's sagitta is r a^2 / 8
     angles = (first + sweep * step / steps for step in range(1, steps))
     return [(x + radius * math.cos(angle), y + radius * math.sin(angle)) for angle in angles]
+
+
+def crossing(start: Vertex, end: Vertex, axis: int, value: int) -> int:
+    """Return the other coordinate of the point where an edge crosses `value` along `axis` (0 for x)."""
+    other = 1 - axis
+    if not start[2]:
+        share = (value - start[axis]) / (end[axis] - start[axis])
+        return round(start[other] + share * (end[other] - start[other]))
+    centre = arc_centre(start, end)
+    reach = math.sqrt(max(arc_radius(start, end) ** 2 - (value - centre[axis]) ** 2, 0))
+    return round(centre[other] + math.copysign(reach, (start[other] + end[other]) / 2 - centre[other]))
+
+
+def split_edge(start: Vertex, end: Vertex, x: int, y: int) -> tuple[Vertex, Vertex]:
+    """Return the two vertices that replace `start` when its edge is divided at (x, y)."""
+    if not start[2]:
+        return start, (x, y, 0.0)
+    diameter = 2 * arc_radius(start, end)
+
+    def bulge_to(vertex: Vertex) -> float:
+        return math.copysign(math.tan(math.asin(math.dist(vertex[:2], (x, y)) / diameter) / 2), start[2])
+
+    return (start[0], start[1], bulge_to(start)), (x, y, bulge_to(end))
+
+
+def bounds_nm(path: Path) -> tuple[int, int, int, int]:
+    """Return the least x and y, then the greatest."""
+    xs, ys = [x for x, _, _ in path], [y for _, y, _ in path]
+    return min(xs), min(ys), max(xs), max(ys)

@@ -1,9 +1,16 @@
 """The `geometry` stage: the board's shapes, and the fabrication rules on them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 
 from rfa.base.diagnostics import Diagnostic
 from rfa.layout.board import Board, Clearance
+from rfa.spec.models.spec import Spec
+from rfa.stages.artifacts import Illuminated, Refined
+from rfa.stages.stage import Stage
+from rfa.stages.support.board_plan import PLAN_KEYS, board_plan
+from rfa.stages.support.cell_design import CELL_KEYS, cell_design
 
 
 @dataclass(frozen=True)
@@ -13,3 +20,28 @@ class Geometry:
     smallest_gap_mm: float | None = None  # inside a cell or between two; None if no two pieces of copper are neighbours
     clearances: tuple[Clearance, ...] = ()  # a row for each rule that has something to measure
     diagnostics: tuple[Diagnostic, ...] = ()
+
+
+def run(spec: Spec, files: Mapping[str, bytes], requirement: Illuminated, refine: Refined) -> Geometry:
+    design = cell_design(spec, files)
+    if design is None:
+        return Geometry(None)
+    from rfa.layout import assembly, outline, rules, tiling  # they bring shapely
+
+    plan = board_plan(spec, design.stack)
+    edge = outline.board_outline(plan)
+    tiles = tiling.board_tiling(plan, edge)
+    shape_of = cache(design.family.shape)
+    shapes = [shape_of(tuple(size_mm)) for size_mm in refine.size_mm.tolist()]
+    board, omissions = assembly.assemble(plan, edge, tiles, requirement.lattice, shapes)
+    clearances, violations = rules.Inspection(plan, edge, tiles, requirement.lattice, shapes, board).findings()
+
+    def smallest_mm(*kinds: rules.Rule) -> float | None:
+        names = [kind.name for kind in kinds]
+        return min((row.smallest_mm for row in clearances if row.rule in names), default=None)
+
+    track_mm, gap_mm = smallest_mm(rules.TRACK), smallest_mm(rules.GAP_INSIDE, rules.GAP_BETWEEN)
+    return Geometry(board, track_mm, gap_mm, tuple(clearances), (*violations, *omissions))
+
+
+STAGE = Stage((*CELL_KEYS, *PLAN_KEYS), run)

@@ -1,0 +1,54 @@
+"""The Gerber job file: the board's size, stack and files, as JSON in mm."""
+
+import json
+from collections.abc import Mapping
+
+from rfa.base.version import VERSION
+from rfa.formats.gerber import PROFILE_FUNCTION, REVISION, project_guid
+from rfa.layout.board import Tile
+from rfa.layout.order import Foil, Order, Sheet
+
+
+def job_file(order: Order, tile: Tile, functions: Mapping[str, str]) -> bytes:
+    """`functions` maps each file's name to its `.FileFunction`."""
+    width_mm, height_mm = tile.size_mm
+    feature_mm = order.rules.min_feature_mm
+    job = {
+        "Header": {"GenerationSoftware": {"Vendor": "rfa", "Application": "rfa", "Version": VERSION}},
+        "GeneralSpecs": {
+            "ProjectId": {"Name": order.name, "GUID": project_guid(order.name), "Revision": REVISION},
+            "Size": {"X": width_mm, "Y": height_mm},
+            "LayerNumber": order.layer_count,
+            "BoardThickness": order.thickness_mm,
+            "Finish": order.finish,
+        },
+        "DesignRules": [
+            {"Layers": layers, "RegionToRegion": feature_mm, "MinLineWidth": feature_mm}
+            for layers in ("Outer", "Inner")[: order.layer_count - 1]
+        ],
+        "FilesAttributes": [
+            {
+                "Path": path,
+                "FileFunction": "Profile" if function == PROFILE_FUNCTION else function,
+                "FilePolarity": "Positive",
+            }
+            for path, function in functions.items()
+        ],
+        "MaterialStackup": [_ply(order, ply) for ply in order.plies],
+    }
+    return (json.dumps(job, indent=2) + "\n").encode("ascii")
+
+
+def _ply(order: Order, ply: Foil | Sheet) -> dict[str, str | float]:
+    if isinstance(ply, Foil):
+        return {"Type": "Copper", "Name": f"L{ply.number}", "Thickness": order.copper_thickness_mm}
+    layer = ply.dielectric
+    material = ply.material or f"permittivity {layer.permittivity:g}"
+    return {
+        "Type": "Dielectric",
+        "Name": material,
+        "Material": material,
+        "Thickness": layer.thickness_mm,
+        "DielectricConstant": layer.permittivity,
+        "LossTangent": layer.loss_tangent,
+    }

@@ -1,0 +1,91 @@
+"""All the files of one board or tile. Layers are named as KiCad names them, which board houses' uploaders know."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from rfa.formats import gerber
+from rfa.formats.archive import checksums, zipped
+from rfa.formats.dxf import layout_dxf
+from rfa.formats.excellon import drill_file, drill_function
+from rfa.formats.fab_note import fabrication_note
+from rfa.formats.gdsii import layout_gdsii
+from rfa.formats.gerber_job import job_file
+from rfa.formats.pdf import mask_pdf
+from rfa.formats.plain_text import file_stem
+from rfa.formats.svg import mask_svg
+from rfa.layout.board import Board, Tile
+from rfa.layout.etch_mask import MaskPage
+from rfa.layout.layers import CopperLayer, copper_layers
+from rfa.layout.order import Order
+
+
+@dataclass(frozen=True)
+class MaskChoice:
+    format: Literal["pdf", "svg"]
+    positive: bool
+    mirrored: bool
+
+
+@dataclass(frozen=True)
+class Choices:
+    dxf_version: str
+    gdsii: bool
+    mask: MaskChoice | None
+
+
+@dataclass(frozen=True)
+class _File:
+    ending: str  # of its name
+    data: bytes
+    content: str  # for the note
+    function: str = ""  # for the job file, if it belongs there
+
+
+def tile_package(order: Order, board: Board, tile_index: int, choices: Choices) -> dict[str, bytes]:
+    """Return the files by name. The zip holds all the others."""
+    tile = board.tiles[tile_index]
+    stem = file_stem(order.name) + (f"-{tile.name}" if tile.name else "")
+    artwork = copper_layers(board, tile_index, order.rules.hole_clearance_mm, artwork=True)
+    finished = copper_layers(board, tile_index, order.rules.hole_clearance_mm, artwork=False)
+
+    parts = _for_board_house(order, tile, artwork)
+    functions = {stem + part.ending: part.function for part in parts}
+    parts.append(_File("-job.gbrjob", job_file(order, tile, functions), "Gerber job file, with the stack"))
+    parts.append(_File("-mm.dxf", layout_dxf(tile, finished, choices.dxf_version), "finished copper, for reference"))
+    if choices.gdsii:
+        parts.append(_File("-layout.gds", layout_gdsii(tile, finished, stem), "finished copper, for reference"))
+    if choices.mask:
+        parts += (_mask(order, tile, layer, choices.mask) for layer in artwork)
+
+    files = {stem + part.ending: part.data for part in parts}
+    contents = {stem + part.ending: part.content for part in parts}
+    files[f"{stem}-fabrication-note.txt"] = fabrication_note(order, board, tile, contents)
+    files[f"{stem}-checksums.sha256"] = checksums(files)
+    files[f"{stem}-fab.zip"] = zipped(files)
+    return files
+
+
+def _for_board_house(order: Order, tile: Tile, layers: list[CopperLayer]) -> list[_File]:
+    parts = []
+    for layer in layers:
+        data = gerber.copper_gerber(layer, order.name)
+        parts.append(_File(f"-{_name(layer)}.gbr", data, f"copper L{layer.number}", gerber.copper_function(layer)))
+    if len(tile.back_legend):
+        legend = gerber.back_legend_gerber(tile.back_legend, order.name)
+        parts.append(_File("-B_Silkscreen.gbr", legend, "bottom legend", gerber.BACK_LEGEND_FUNCTION))
+    profile = gerber.profile_gerber(tile.outline, order.name)
+    parts.append(_File("-Edge_Cuts.gbr", profile, "profile", gerber.PROFILE_FUNCTION))
+    drill = drill_file(tile.holes, len(layers))
+    return [*parts, _File("-NPTH.drl", drill, "unplated holes, Excellon", drill_function(len(layers)))]
+
+
+def _mask(order: Order, tile: Tile, layer: CopperLayer, choice: MaskChoice) -> _File:
+    mirrored = choice.mirrored and not layer.is_ground  # the ground faces down, so its top view is already right
+    style = ("positive" if choice.positive else "negative") + "-mirrored" * mirrored
+    write = mask_pdf if choice.format == "pdf" else mask_svg
+    data = write(MaskPage(tile, layer, choice.positive, mirrored), f"{order.name}: L{layer.number}, {style}")
+    return _File(f"-L{layer.number}-{style}.{choice.format}", data, f"etching mask of L{layer.number}, at 1:1")
+
+
+def _name(layer: CopperLayer) -> str:
+    return "B_Cu" if layer.is_ground else "F_Cu" if layer.number == 1 else f"In{layer.number - 1}_Cu"

@@ -1,0 +1,80 @@
+"""Exact distances from the outsides of islands. A circle is its centre and a radius, never a polygon."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from rfa.base.arrays import Bools, Floats, Ints
+from rfa.layout.copper import Copper
+from rfa.layout.outline import Outline
+from rfa.layout.paths import NM_PER_MM
+
+_PAIRS_AT_ONCE = 20_000
+
+
+class Outsides:
+    """The outer paths of all islands, indexed by place."""
+
+    def __init__(self, copper: Copper) -> None:
+        self._copper = copper
+        self._first = copper.first_vertex[copper.first_path[:-1]]
+        self._count = copper.first_vertex[copper.first_path[:-1] + 1] - self._first
+        self._is_circle = copper.bulge[self._first] != 0
+        self._radius_mm = np.where(self._is_circle, np.abs(copper.vertex_nm[self._first]).max(axis=1), 0) / NM_PER_MM
+        lowest = np.minimum.reduceat(copper.vertex_nm, self._first) + copper.origin_nm
+        highest = np.maximum.reduceat(copper.vertex_nm, self._first) + copper.origin_nm
+        self.bounds_mm: Floats = np.hstack([lowest, highest]) / NM_PER_MM
+        self._tree = shapely.STRtree(shapely.box(*self.bounds_mm.T))
+
+    def depth_mm(self, outline: Outline) -> Floats:
+        """Return (k,): how far each island is inside the outline. That is convex, so a vertex is nearest."""
+        points_mm, owner = self._points_mm(np.arange(len(self._copper)))
+        depth_mm = np.full(len(self._copper), np.inf)
+        np.minimum.at(depth_mm, owner, outline.depth_mm(points_mm))
+        return depth_mm - self._radius_mm
+
+    def gaps_mm(self, chosen: Bools, reach_mm: float) -> tuple[Ints, Ints, Floats]:
+        """Return pairs of islands and their gaps: all within reach of a chosen one, on its level and not its cell."""
+        copper = self._copper
+        indices = np.flatnonzero(chosen)
+        found, other = self._near(self.bounds_mm[indices], reach_mm)
+        one = indices[found]
+        apart = (copper.cell[one] != copper.cell[other]) | (copper.cell[one] < 0)
+        once = (one < other) | ~chosen[other]
+        wanted = apart & once & (copper.level[one] == copper.level[other])
+        one, other = one[wanted], other[wanted]
+        gaps_mm = np.empty(len(one))
+        for start in range(0, len(one), _PAIRS_AT_ONCE):
+            part = slice(start, start + _PAIRS_AT_ONCE)
+            gaps_mm[part] = shapely.distance(self._cores(one[part]), self._cores(other[part]))
+        return one, other, np.maximum(gaps_mm - self._radius_mm[one] - self._radius_mm[other], 0)
+
+    def from_points_mm(self, xy_mm: Floats, reach_mm: Floats) -> tuple[Ints, Ints, Floats]:
+        """Return pairs of a point and an island within that point's reach, and their distances."""
+        point, island = self._near(np.hstack([xy_mm, xy_mm]), reach_mm[:, None])
+        distance_mm = shapely.distance(shapely.points(xy_mm[point]), self._cores(island))
+        return point, island, np.maximum(distance_mm - self._radius_mm[island], 0)
+
+    def _near(self, bounds_mm: Floats, reach_mm: float | Floats) -> tuple[Ints, Ints]:
+        grown_mm = bounds_mm + reach_mm * np.array([-1, -1, 1, 1])
+        asked, found = self._tree.query(shapely.box(*grown_mm.T))
+        order = np.lexsort((found, asked))
+        return asked[order], found[order]
+
+    def _points_mm(self, islands: Ints) -> tuple[Floats, Ints]:
+        """Return the islands' outer vertices, with a circle's all at its centre, and the place of each one's island."""
+        counts = self._count[islands]
+        owner = np.repeat(np.arange(len(islands)), counts)
+        vertex = np.arange(len(owner)) + np.repeat(self._first[islands] - (np.cumsum(counts) - counts), counts)
+        offsets_nm = self._copper.vertex_nm[vertex] * ~self._is_circle[islands][owner, None]
+        return (self._copper.origin_nm[islands][owner] + offsets_nm) / NM_PER_MM, owner
+
+    def _cores(self, islands: Ints) -> NDArray[Any]:
+        cores = np.asarray(shapely.points(self._copper.origin_nm[islands] / NM_PER_MM))
+        is_polygon = ~self._is_circle[islands] & (self._count[islands] > 2)
+        if is_polygon.any():
+            points_mm, owner = self._points_mm(islands[is_polygon])
+            cores[is_polygon] = shapely.polygons(shapely.linearrings(points_mm, indices=owner))
+        return cores

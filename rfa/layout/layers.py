@@ -1,0 +1,45 @@
+"""A tile's copper layers, numbered as a board house does: from the top, with the ground last."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from rfa.base.arrays import Bools
+from rfa.layout.board import Board
+from rfa.layout.copper import NO_CELL, Copper, Placed, pack
+from rfa.layout.paths import Island, circle_path, has_area, to_nm
+
+
+@dataclass(frozen=True)
+class CopperLayer:
+    number: int  # from 1
+    is_ground: bool
+    copper: Copper
+    chosen: Bools  # the islands of `copper` that lie on this layer of this tile
+    cutouts: tuple[Placed, ...] = ()  # taken out of the ground round each hole; they may overlap
+
+    def conductors(self) -> Iterator[Placed]:
+        """Yield the cells' islands, or the ground."""
+        return self.copper.placed(self.chosen & (self.is_ground | (self.copper.cell != NO_CELL)))
+
+    def marks(self) -> Iterator[Placed]:
+        return self.copper.placed(self.chosen & (not self.is_ground) & (self.copper.cell == NO_CELL))
+
+
+def copper_layers(board: Board, tile_index: int, hole_clearance_mm: float, *, artwork: bool) -> list[CopperLayer]:
+    """Return the layers as the artwork draws them, or as they should be after etching."""
+    copper = board.artwork if artwork else board.copper
+    on_tile = board.tile_of_island == tile_index
+    layers = [
+        CopperLayer(board.level_count - level, False, copper, on_tile & (copper.level == level))
+        for level in reversed(range(board.level_count))
+    ]
+    tile = board.tiles[tile_index]
+    ground = pack([Placed(Island(tile.ground), 0, 0, 0)] if has_area(tile.ground) else [])
+    cutouts = tuple(disc(hole.x_mm, hole.y_mm, hole.diameter_mm + 2 * hole_clearance_mm) for hole in tile.holes)
+    return [*layers, CopperLayer(board.level_count + 1, True, ground, np.ones(len(ground), dtype=bool), cutouts)]
+
+
+def disc(x_mm: float, y_mm: float, diameter_mm: float) -> Placed:
+    return Placed(Island(circle_path(to_nm(diameter_mm / 2))), to_nm(x_mm), to_nm(y_mm), 0)

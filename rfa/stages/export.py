@@ -1,0 +1,57 @@
+"""The `export` stage: the fabrication files."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from rfa.base.diagnostics import Diagnostic
+from rfa.base.progress import advance
+from rfa.cell.design import Stack
+from rfa.layout.order import Order, stack_plies
+from rfa.spec.models.spec import Spec
+from rfa.stages.geometry import Geometry
+from rfa.stages.stage import Stage
+from rfa.stages.support.board_plan import process_rules
+from rfa.stages.support.cell_design import CELL_KEYS, cell_design
+
+
+@dataclass(frozen=True)
+class Export:
+    files: dict[str, bytes]  # by their path in the output folder; none for ideal phase shifters
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+
+def run(spec: Spec, files: Mapping[str, bytes], geometry: Geometry) -> Export:
+    design, board = cell_design(spec, files), geometry.board
+    if design is None or board is None:
+        return Export({})
+    from rfa.formats.package import Choices, MaskChoice, tile_package  # it brings ezdxf
+
+    table, mask = spec.fabrication, spec.fabrication.etch_mask
+    mask_choice = MaskChoice(mask.format, mask.polarity == "positive", mask.mirrored) if mask else None
+    choices = Choices(table.dxf_version, table.gdsii, mask_choice)
+    order = _order(spec, design.stack, geometry)
+    written = {}
+    for index in range(len(board.tiles)):
+        written |= {f"fab/{name}": data for name, data in tile_package(order, board, index, choices).items()}
+        advance("writing boards", index + 1, len(board.tiles))
+    return Export(written)
+
+
+def _order(spec: Spec, stack: Stack, geometry: Geometry) -> Order:
+    table = spec.fabrication
+    materials = tuple(layer.laminate.name if layer.laminate else None for layer in spec.stack)
+    return Order(
+        name=spec.name,
+        plies=stack_plies(stack, materials),
+        copper_thickness_mm=table.copper_thickness_mm,
+        finish=table.finish,
+        rules=process_rules(table),
+        tolerance_mm=table.tolerance_mm,
+        etch_compensation_mm=table.etch_compensation_mm,
+        smallest_track_mm=geometry.smallest_track_mm,
+        smallest_gap_mm=geometry.smallest_gap_mm,
+        note=table.note,
+    )
+
+
+STAGE = Stage((*CELL_KEYS, "name", "fabrication"), run)
