@@ -79,6 +79,10 @@ class Bandwidth:
     high_ghz: float
     open_ended: bool  # it runs past a frequency analysed, so the true band is wider
 
+    @property
+    def width_ghz(self) -> float:
+        return round(self.high_ghz - self.low_ghz, 9)
+
 
 @dataclass(frozen=True)
 class PatternMap:

@@ -98,7 +98,7 @@ def horn_carries_band(
         band = BANDS[feed.band]
         outside_ghz = ghz[0] if ghz[0] < band.low_ghz else ghz[-1]
         yield codes.HORN_OUT_OF_BAND(
-            f"{feed.band} band runs from {band.low_ghz:g} to {band.high_ghz:g} GHz, but {outside_ghz:g} GHz is analysed",
+            f"{feed.band} band is {band.low_ghz:g} to {band.high_ghz:g} GHz, but {outside_ghz:g} GHz is analysed",
             "choose the band that holds the frequencies, or leave out band",
             key="feed.band",
         )

@@ -26,7 +26,7 @@ def feed_model(
         return _horn(feed, design_ghz), ()
     from rfa.stages.support.file_feed import file_feed
 
-    return file_feed(feed, files, ghz)
+    return file_feed(feed, files, ghz, design_ghz)
 
 
 def feed_outline(feed: AnyFeed, model: FeedModel, gain: float, ghz: float) -> tuple[tuple[float, float], bool]:
