@@ -1,0 +1,1 @@
+"""The fast solver: a spectral Galerkin moment method with edge-singular currents."""

@@ -1,0 +1,208 @@
+"""Currents on discs and circular rings: azimuthal harmonics times edge-singular radial functions.
+
+A function's transform is L(k) cos(n a - q) along the wavevector and T(k) sin(n a - q) across it, where a is the
+wavevector's angle and q is 0 or a quarter turn. These do not separate in x and y, so the sum is split: the part of the
+kernel too short to reach a neighbour is one radial integral for each harmonic, and the rest has few modes.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from rfa.base.arrays import Complexes, Floats, Ints
+from rfa.cell.galerkin.basis import Kernel, Resolution, tail_weights
+from rfa.cell.galerkin.bessel import bessel_j, spherical_j
+from rfa.cell.galerkin.ewald import FAR_REACH, floquet_modes, near_kernel
+from rfa.cell.galerkin.surroundings import Surroundings
+from rfa.elements.measures import neighbour_gap_mm
+from rfa.elements.shapes import Circle, Shape, Trace, extent_mm
+
+_MOST_ORDERS = 14
+_MOST_HARMONICS = 14
+_MOST_REACH = 3000.0  # times the radius
+_LEAST_GAP = 1 / 80  # of the period: the split is made no shorter, as only a point of the rim comes that near
+_MODES_AT_ONCE = 1024
+_GAUSS = np.polynomial.legendre.leggauss(16)
+
+
+def is_annular(trace: Trace) -> bool:
+    return len(trace.holes) <= 1 and all(isinstance(contour, Circle) for contour in (trace.outer, *trace.holes))
+
+
+def resolution(shape: Shape, around: list[Surroundings], period_mm: tuple[float, float], extra: int) -> Resolution:
+    """Return each trace's (radial order, highest harmonic), and a reach that resolves the narrowest."""
+    orders, reach = [], 0.0
+    for trace, near in zip(shape, around, strict=True):
+        inner_mm, outer_mm = _radii(trace)
+        width_mm = outer_mm - inner_mm
+        slenderness = width_mm / min(near.gap_mm, near.height_mm)
+        curvature = math.log(outer_mm / inner_mm) if inner_mm else 0.0
+        radial = math.ceil(1.7 + math.sqrt(slenderness) + near.wavenumber * width_mm / 3 + curvature)
+        crowding = math.sqrt(outer_mm / neighbour_gap_mm((trace,), period_mm))
+        harmonic = math.ceil(1.5 + 1.5 * crowding + near.wavenumber * outer_mm)
+        orders.append((min(radial, _MOST_ORDERS) + extra, min(harmonic, _MOST_HARMONICS) + extra))
+        reach = max(reach, (48 + 6 * radial**2) / width_mm, 12 / near.gap_mm)
+    return Resolution(tuple(orders), min(reach, _MOST_REACH / max(_radii(trace)[1] for trace in shape)))
+
+
+def _radii(trace: Trace) -> tuple[float, float]:
+    return (extent_mm(trace.holes[0])[0] / 2 if trace.holes else 0.0), extent_mm(trace.outer)[0] / 2
+
+
+@dataclass(frozen=True)
+class _Radial:
+    """A trace's R radial functions at K wavenumbers."""
+
+    harmonic: Ints  # (R,)
+    along: Floats  # (R, K) L
+    across: Floats  # (R, K) T
+
+
+class AnnularBasis:
+    def __init__(self, shape: Shape, period_mm: tuple[float, float], resolution: Resolution) -> None:
+        self._shape = shape
+        self._period_mm = period_mm
+        self._resolution = resolution
+        self._radius_mm = max(_radii(trace)[1] for trace in shape)
+        self._gap_mm = max(neighbour_gap_mm(shape, period_mm), _LEAST_GAP * min(period_mm))
+        self._splines: CubicSpline | None = None
+
+        parts = self._radial_parts(np.array([1 / self._radius_mm]))
+        harmonic = np.concatenate([part.harmonic for part in parts])
+        level = np.repeat([trace.level for trace in shape], [len(part.harmonic) for part in parts])
+        # Harmonic 0 has only one turn of each function: q = 0 if it flows radially, a quarter if round the centre.
+        flows_round = np.concatenate([part.along[:, 0] == 0 for part in parts])
+        unturned = np.flatnonzero((harmonic > 0) | ~flows_round)
+        turned = np.flatnonzero((harmonic > 0) | flows_round)
+        self._row = np.concatenate([unturned, turned])
+        self._quarter = np.repeat([0, 1], [len(unturned), len(turned)])
+        self._harmonic = harmonic[self._row]
+        self.level: Ints = level[self._row]
+        self.parity: Ints = np.stack([(self._harmonic + self._quarter) % 2, self._quarter], axis=-1)
+
+    def spectrum(self, kx: Floats, ky: Floats) -> Floats:
+        along, across = self._polar_spectrum(kx, ky)
+        angle = np.arctan2(ky, kx)[:, None]
+        cos, sin = np.cos(angle), np.sin(angle)
+        return np.stack([along * cos - across * sin, along * sin + across * cos], axis=1)
+
+    def matrix(self, kernel: Kernel, transverse_k: Floats, smooth_from: float) -> Complexes:
+        split = max(4.0 / self._gap_mm, smooth_from)
+        near = near_kernel(kernel, split)
+        matrix = self._own_cell(near)
+        modes = transverse_k + floquet_modes(self._period_mm, transverse_k, transverse_k, (FAR_REACH + 0.2) * split)
+        self._radial_splines(float(np.linalg.norm(modes, axis=1).max()))
+        for chunk in np.array_split(modes, 1 + len(modes) // _MODES_AT_ONCE):
+            squared = np.sum(chunk**2, axis=1)
+            current, charge = (whole - part for whole, part in zip(kernel(squared), near(squared), strict=True))
+            along, across = self._polar_spectrum(chunk[:, 0], chunk[:, 1])
+            matrix += _weighted_products(along, current + charge * squared[:, None, None], self.level)
+            matrix += _weighted_products(across, current, self.level)
+        return matrix
+
+    def _own_cell(self, near: Kernel) -> Complexes:
+        """Return the sum over modes of a kernel that reaches no neighbour, as an integral over the plane."""
+        k, weights, along, across = self._integrand
+        current, charge = near(k**2)
+        current, charge = current * weights[:, None, None], charge * (weights * k**2)[:, None, None]
+        matrix = np.zeros((len(self.level), len(self.level)), dtype=complex)
+        kinds = 2 * self._harmonic + self._quarter
+        for kind in np.unique(kinds):
+            members = np.flatnonzero(kinds == kind)
+            rows, level = self._row[members], self.level[members]
+            block = _weighted_products(along[rows].T, current + charge, level)
+            block += _weighted_products(across[rows].T, current, level)
+            matrix[np.ix_(members, members)] = block * (2 * np.pi if kind < 2 else np.pi)
+        return matrix
+
+    @cached_property
+    def _integrand(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """Return Gauss nodes in k, their weights with the density of modes, and L and T there."""
+        reach = max(self._resolution.reach, 40 / self._gap_mm)
+        edges = [0.0, min(4 / self._radius_mm, 2 / self._gap_mm)]
+        while edges[-1] < reach:
+            edges.append(edges[-1] + min(edges[-1], 16 / self._radius_mm))
+        half_widths = np.diff(edges)[:, None] / 2
+        k = (np.array(edges[:-1])[:, None] + half_widths * (1 + _GAUSS[0])).ravel()
+        density = self._period_mm[0] * self._period_mm[1] / (2 * np.pi) ** 2
+        weights = (half_widths * _GAUSS[1]).ravel() * k * density * tail_weights(k / reach)
+        along, across = self._radial(k)
+        return k, weights, along, across
+
+    def _polar_spectrum(self, kx: Floats, ky: Floats) -> tuple[Floats, Floats]:
+        """Return (m, N) parts of the transforms along and across each wavevector."""
+        k = np.hypot(kx, ky)
+        radial = self._radial_splines(float(k.max()))(k)
+        turns = np.exp(1j * np.arctan2(ky, kx)[:, None] * np.arange(self._harmonic.max() + 1))
+        turn = np.concatenate([turns, -1j * turns], axis=1)[:, self._harmonic + self._quarter * turns.shape[1]]
+        return radial[:, 0, self._row] * turn.real, radial[:, 1, self._row] * turn.imag
+
+    def _radial_splines(self, highest_k: float) -> CubicSpline:
+        """Return L and T against k, on a grid of fixed step that is extended when it is too short."""
+        if self._splines is None or self._splines.x[-4] < highest_k:
+            step = 0.2 / self._radius_mm
+            k = 1e-6 + step * np.arange(16 + int(1.1 * highest_k / step))
+            self._splines = CubicSpline(k, np.stack(self._radial(k)).transpose(2, 0, 1))
+        return self._splines
+
+    def _radial(self, k: Floats) -> tuple[Floats, Floats]:
+        parts = self._radial_parts(k)
+        return np.concatenate([part.along for part in parts]), np.concatenate([part.across for part in parts])
+
+    def _radial_parts(self, k: Floats) -> list[_Radial]:
+        parts = []
+        for trace, (order, highest) in zip(self._shape, self._resolution.orders, strict=True):
+            inner_mm, outer_mm = _radii(trace)
+            parts.append(
+                _ring(inner_mm, outer_mm, order, highest, k) if inner_mm else _disc(outer_mm, order, highest, k)
+            )
+        return parts
+
+
+def _weighted_products(values: Floats, coupling: Complexes, level: Ints) -> Complexes:
+    """Return [i, j] = sum over m of values[m, i] coupling[m, level[i], level[j]] values[m, j]."""
+    products = np.empty((len(level), len(level)), dtype=complex)
+    for source in np.unique(level):
+        rows = level == source
+        weighted = np.ascontiguousarray(coupling[:, source, level] * values)
+        products[rows] = (values[:, rows].T @ weighted.view(float)).view(complex)
+    return products
+
+
+def _disc(radius_mm: float, order: int, highest: int, k: Floats) -> _Radial:
+    """Gradients, curls, and for each harmonic above 0 one current that is neither; all in closed form."""
+    x = k * radius_mm
+    bessel = spherical_j(highest + 2 * order + 1, x) * radius_mm
+    nothing = np.zeros_like(x)
+    functions = []
+    for n in range(highest + 1):
+        functions += [(n, bessel[n + 2 * i] / x, nothing) for i in range(1, order)]
+        functions += [(n, nothing, bessel[n + 2 * i + 1]) for i in range(order - 1)]
+        functions += [(n, bessel[n] / x, -bessel[n] / x)] if n else []
+    harmonic, along, across = zip(*functions, strict=True)
+    return _Radial(np.array(harmonic), np.array(along), np.array(across))
+
+
+def _ring(inner_mm: float, outer_mm: float, order: int, highest: int, k: Floats) -> _Radial:
+    """Chebyshev profiles in log r, over r: as on a straight strip, the loops among them are exact."""
+    along = np.empty((highest + 1, 2 * order - 1, len(k)))
+    across = np.empty_like(along)
+    half_log = math.log(outer_mm / inner_mm) / 2
+    for chunk in np.array_split(np.arange(len(k)), 1 + len(k) // 256):
+        sweep_rad = k[chunk].max() * min(outer_mm * half_log, outer_mm - inner_mm)
+        count = order + 6 + int(0.6 * sweep_rad)
+        theta = np.pi * (np.arange(count) + 0.5) / count
+        radius_mm = math.sqrt(inner_mm * outer_mm) * np.exp(half_log * np.cos(theta))
+        outward = half_log * np.sin(np.outer(np.arange(1, order), theta)) * np.sin(theta) * radius_mm / count
+        circling = np.cos(np.outer(np.arange(order), theta)) * radius_mm / count
+
+        bessel = bessel_j(highest + 2, np.outer(radius_mm, k[chunk]))
+        below = np.concatenate([-bessel[1:2], bessel[:-2]])
+        slope, ratio = (below - bessel[1:]) / 2, (below + bessel[1:]) / 2  # Jn'(x) and n Jn(x) / x
+        along[:, :, chunk] = np.concatenate([outward @ slope, -circling @ ratio], axis=1)
+        across[:, :, chunk] = np.concatenate([-outward @ ratio, circling @ slope], axis=1)
+    harmonic = np.repeat(np.arange(highest + 1), 2 * order - 1)
+    return _Radial(harmonic, along.reshape(-1, len(k)), across.reshape(-1, len(k)))

@@ -1,0 +1,157 @@
+"""Currents on rectangles, rectangular rings and crosses.
+
+Each function is a profile in x times a profile in y, so a block of the matrix is two matrix products.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from rfa.base.arrays import Complexes, Floats, Ints
+from rfa.cell.galerkin.basis import Kernel, Resolution
+from rfa.cell.galerkin.profiles import Profiles, mode_sums, off_zero
+from rfa.cell.galerkin.surroundings import Surroundings
+from rfa.elements.shapes import Box, Plus, Shape, Trace, extent_mm
+
+_MOST_ORDERS = 20
+_MOST_MODES = 1500  # on each side of each axis
+
+
+def is_rectilinear(trace: Trace) -> bool:
+    if isinstance(trace.outer, Plus):
+        return not trace.holes and trace.outer.length_mm > trace.outer.width_mm
+    return len(trace.holes) <= 1 and all(isinstance(contour, Box) for contour in (trace.outer, *trace.holes))
+
+
+def resolution(shape: Shape, around: list[Surroundings], period_mm: tuple[float, float], extra: int) -> Resolution:
+    """Return each trace's (centre, outer) orders in x and then y, and a reach that resolves the finest of them."""
+    orders, reach = [], 0.0
+    for trace, near in zip(shape, around, strict=True):
+        both_axes = [_axis_orders(trace, axis, near, extra) for axis in (0, 1)]
+        orders.append(both_axes[0] + both_axes[1])
+        for axis, (centre_order, outer_order) in enumerate(both_axes):
+            centre_mm, outer_mm = _half_widths(trace, axis)
+            reach = max(reach, _reach(centre_mm, centre_order), 12 / near.gap_mm)
+            reach = max(reach, _reach((outer_mm - centre_mm) / 2, outer_order) if outer_order else 0.0)
+    return Resolution(tuple(orders), min(reach, _MOST_MODES * 2 * math.pi / max(period_mm)))
+
+
+def _reach(half_width_mm: float, order: int) -> float:
+    """A Bessel function reaches its asymptote, and the sum its 1/M tail, near the square of its order."""
+    return (16 + 2 * order**2) / half_width_mm
+
+
+def _axis_orders(trace: Trace, axis: int, near: Surroundings, extra: int) -> tuple[int, int]:
+    """Chebyshev profiles of order p resolve a length of about 1/p^2 of their interval at its ends."""
+    centre_mm, outer_mm = _half_widths(trace, axis)
+    other_centre_mm, other_outer_mm = _half_widths(trace, 1 - axis)
+    if outer_mm == centre_mm:
+        detail_mm = min(near.gap_mm, near.height_mm, 2 * other_outer_mm)
+        return _order(2.4 + near.wavenumber * centre_mm / 2 + 1.1 * math.sqrt(2 * centre_mm / detail_mm), extra), 0
+    band_mm = outer_mm - centre_mm
+    detail_mm = min(near.gap_mm, near.height_mm, band_mm, other_outer_mm - other_centre_mm)
+    centre = 1.5 + near.wavenumber * centre_mm / 2 + 1.8 * math.sqrt(2 * centre_mm / detail_mm)
+    outer = 1.2 + near.wavenumber * band_mm / 4 + 1.2 * math.sqrt(band_mm / min(detail_mm, 4 * other_centre_mm))
+    return _order(centre, extra), _order(min(outer, _MOST_ORDERS / 2), extra)
+
+
+def _order(wanted: float, extra: int) -> int:
+    return min(math.ceil(wanted), _MOST_ORDERS) + extra
+
+
+def _half_widths(trace: Trace, axis: int) -> tuple[float, float]:
+    outer_mm = extent_mm(trace.outer)[axis] / 2
+    if isinstance(trace.outer, Plus):
+        return trace.outer.width_mm / 2, outer_mm
+    return (extent_mm(trace.holes[0])[axis] / 2 if trace.holes else outer_mm), outer_mm
+
+
+@dataclass(frozen=True)
+class _Block:
+    """Every product of some x profiles and some y profiles, as currents along one axis."""
+
+    axis: int
+    level: int
+    x_rows: Ints
+    y_rows: Ints
+    unknowns: slice
+
+
+class RectilinearBasis:
+    def __init__(self, shape: Shape, period_mm: tuple[float, float], resolution: Resolution) -> None:
+        self._period_mm = period_mm
+        self._reach = resolution.reach
+        pairs = list(zip(shape, resolution.orders, strict=True))
+        self._x = [Profiles(*_half_widths(trace, 0), orders[0], orders[1]) for trace, orders in pairs]
+        self._y = [Profiles(*_half_widths(trace, 1), orders[2], orders[3]) for trace, orders in pairs]
+        self._blocks = _blocks(shape, self._x, self._y)
+        self._x_row = np.concatenate([np.repeat(block.x_rows, len(block.y_rows)) for block in self._blocks])
+        self._y_row = np.concatenate([np.tile(block.y_rows, len(block.x_rows)) for block in self._blocks])
+        sizes = [len(block.x_rows) * len(block.y_rows) for block in self._blocks]
+        self._axis = np.repeat([block.axis for block in self._blocks], sizes)
+        self.level: Ints = np.repeat([block.level for block in self._blocks], sizes)
+
+    @cached_property
+    def parity(self) -> Ints:
+        in_x = np.concatenate([profiles.parity for profiles in self._x])[self._x_row]
+        in_y = np.concatenate([profiles.parity for profiles in self._y])[self._y_row]
+        return np.stack([in_x, in_y], axis=-1)
+
+    def spectrum(self, kx: Floats, ky: Floats) -> Floats:
+        kx, ky = off_zero(kx), off_zero(ky)
+        charge = (_spectra(self._x, kx)[self._x_row] * _spectra(self._y, ky)[self._y_row]).T
+        return np.stack([charge * (self._axis == 0) / kx[:, None], charge * (self._axis == 1) / ky[:, None]], axis=1)
+
+    def matrix(self, kernel: Kernel, transverse_k: Floats, smooth_from: float) -> Complexes:
+        kx, x_sums = mode_sums(self._x, transverse_k[0], self._period_mm[0], smooth_from, self._reach)
+        ky, y_sums = mode_sums(self._y, transverse_k[1], self._period_mm[1], smooth_from, self._reach)
+        current, charge = kernel(kx[:, None] ** 2 + ky**2)
+        along = [charge + current / kx[:, None, None, None] ** 2, charge + current / ky[None, :, None, None] ** 2]
+
+        matrix = np.empty((len(self.level), len(self.level)), dtype=complex)
+        for one, other in combinations_with_replacement(self._blocks, 2):
+            coupling = (along[one.axis] if one.axis == other.axis else charge)[:, :, one.level, other.level]
+            block = _block_sum(x_sums[one.x_rows][:, other.x_rows], coupling, y_sums[one.y_rows][:, other.y_rows])
+            matrix[one.unknowns, other.unknowns] = block
+            matrix[other.unknowns, one.unknowns] = block.T
+        return matrix
+
+
+def _spectra(profiles: list[Profiles], k: Floats) -> Floats:
+    distinct, inverse = np.unique(k, return_inverse=True)
+    return np.concatenate([one.spectra(distinct) for one in profiles])[:, inverse]
+
+
+def _block_sum(x_sums: Floats, coupling: Complexes, y_sums: Floats) -> Complexes:
+    """Return [(i, j), (k, l)] = sum over p, q of x_sums[i, k, p] coupling[p, q] y_sums[j, l, q], in real products."""
+    x_flat = x_sums.reshape(-1, x_sums.shape[-1])
+    over_y = coupling @ y_sums.reshape(-1, y_sums.shape[-1]).T
+    block = (x_flat @ over_y.view(float)).view(complex).reshape(*x_sums.shape[:2], *y_sums.shape[:2])
+    return block.transpose(0, 2, 1, 3).reshape(len(x_sums) * len(y_sums), -1)
+
+
+def _blocks(shape: Shape, x_profiles: list[Profiles], y_profiles: list[Profiles]) -> list[_Block]:
+    blocks: list[_Block] = []
+    x_start = y_start = start = 0
+    for trace, in_x, in_y in zip(shape, x_profiles, y_profiles, strict=True):
+        along_x = [(0, along, across) for along, across in _strips(trace, in_x, in_y)]
+        along_y = [(1, across, along) for along, across in _strips(trace, in_y, in_x)]
+        for axis, x_rows, y_rows in along_x + along_y:
+            stop = start + len(x_rows) * len(y_rows)
+            blocks.append(_Block(axis, trace.level, x_start + x_rows, y_start + y_rows, slice(start, stop)))
+            start = stop
+        x_start += len(in_x.parity)
+        y_start += len(in_y.parity)
+    return blocks
+
+
+def _strips(trace: Trace, along: Profiles, across: Profiles) -> list[tuple[Ints, Ints]]:
+    """Return the profiles along and across each strip of copper that a current can run down."""
+    if trace.holes:
+        return [(along.throughout, across.outer), (along.within_outer, across.centre)]
+    if isinstance(trace.outer, Plus):
+        return [(along.throughout, across.centre), (along.within_centre, across.outer)]
+    return [(along.throughout, across.centre)]

@@ -1,0 +1,164 @@
+"""Make one panel: sample full solutions, keep the currents that matter, and test the result against more."""
+
+from dataclasses import dataclass
+from functools import reduce
+from itertools import product
+
+import numpy as np
+from scipy.linalg import cholesky, solve_triangular
+
+from rfa.base.arrays import Complexes, Floats, Ints, wavenumber
+from rfa.cell.design import CellDesign, CellPoints, Domain
+from rfa.cell.galerkin.basis import Basis, Resolution
+from rfa.cell.galerkin.direct import choose_resolution, make_basis, solve_point, stack_kernel
+from rfa.cell.galerkin.ewald import near_kernel
+from rfa.cell.polynomial import chebyshev_nodes
+from rfa.cell.reduced.panel import STEP_RAD, Panel, Spectral, panel_reflection
+from rfa.elements.shapes import Shape
+
+TOLERANCE = 0.003  # in any entry of the reflection: about 0.2 degrees
+NUDGE_MM = 0.001  # an error that a change of size this small would explain is no error
+
+_SIZE_NODES = {1: 6, 2: 5}  # on each axis, by the number of axes
+_KEPT_SHARE = 4e-3  # of a sampled current's energy norm; the reflection's error goes as its square
+_ROUNDS = 2
+_CANDIDATES = 96
+_TESTS = 6
+
+
+@dataclass(frozen=True)
+class PanelTask:
+    design: CellDesign
+    domain: Domain
+    spectral: Spectral
+    low_mm: tuple[float, ...]
+    high_mm: tuple[float, ...]
+
+
+def fit_panel(task: PanelTask) -> Panel | None:
+    """Return a panel that agrees with the full solver, or None if the box is too large for one."""
+    design = task.design
+    count = _SIZE_NODES[len(task.low_mm)]
+    nodes_mm = np.array([chebyshev_nodes(*ends, count) for ends in zip(task.low_mm, task.high_mm, strict=True)])
+    sizes_mm = np.array(list(product(*nodes_mm)))
+    shapes = [design.family.shape(tuple(size)) for size in sizes_mm.tolist()]
+    if len({_topology(shape) for shape in shapes}) > 1:
+        return None
+    top_ghz = task.domain.ghz[-1]
+    resolution = reduce(Resolution.at_least, (choose_resolution(design, shape, top_ghz) for shape in shapes))
+    bases = [make_basis(shape, design.period_mm, resolution) for shape in shapes]
+    energy = _energy_matrix(task, bases[len(bases) // 2])
+    snapshots = _snapshots(task, sizes_mm, bases)
+
+    for attempt in range(_ROUNDS):
+        currents, parity = _principal_currents(np.hstack(snapshots), bases[0].parity, energy, _KEPT_SHARE / 2**attempt)
+        spectra = np.array([_reduced_spectra(task, basis, currents) for basis in bases])
+        near = np.array([_reduced_near(task, basis, currents) for basis in bases])
+        panel = Panel(nodes_mm, parity, spectra, near)
+        passed, more_snapshots = _test(task, panel, resolution, attempt)
+        if passed:
+            return panel
+        snapshots += more_snapshots
+    return None
+
+
+def _topology(shape: Shape) -> tuple[tuple[type, int, int], ...]:
+    return tuple((type(trace.outer), len(trace.holes), trace.level) for trace in shape)
+
+
+def _snapshots(task: PanelTask, sizes_mm: Floats, bases: list[Basis]) -> list[Complexes]:
+    """Return full solutions that, between the sizes, visit the ends of the band and of the angles."""
+    low_ghz, high_ghz = task.domain.ghz[0], task.domain.ghz[-1]
+    widest_rad = task.domain.max_theta_rad
+    corners = [(high_ghz, 1.0, 0.25), (low_ghz, 1.0, 1.3), (high_ghz, 0.5, 1.0)]
+    corners += [(high_ghz, 1.0, 1.3), (low_ghz, 0.5, 0.6), ((low_ghz + high_ghz) / 2, 1.0, 0.7)]
+    each = 3 if sizes_mm.shape[1] == 1 else 1
+    snapshots = []
+    for index, (size_mm, basis) in enumerate(zip(sizes_mm, bases, strict=True)):
+        for turn in range(each * index, each * (index + 1)):
+            ghz, theta_share, phi_rad = corners[turn % len(corners)]
+            point = CellPoints.broadcast(size_mm, ghz, theta_share * widest_rad, phi_rad)
+            snapshots.append(solve_point(task.design.stack, basis, point)[1])
+    return snapshots
+
+
+def _energy_matrix(task: PanelTask, basis: Basis) -> Floats:
+    """Return a positive matrix that weighs a current by its stored magnetic and electric energy."""
+    k0 = wavenumber(task.domain.ghz[-1])
+    levels = np.eye(len(task.design.stack.copper_on), dtype=complex)
+
+    def kernel(kt_squared: Floats) -> tuple[Complexes, Complexes]:
+        potential = levels / np.sqrt(kt_squared + k0**2)[..., None, None]
+        return k0 * potential, potential / k0
+
+    return basis.matrix(kernel, np.zeros(2), task.spectral.split).real
+
+
+def _principal_currents(snapshots: Complexes, parity: Ints, energy: Floats, share: float) -> tuple[Floats, Ints]:
+    """Return (N, r) real currents that span the snapshots, and each one's parity.
+
+    Each parity is scaled to the same strength: the weakly excited ones are those that carry the narrow resonances.
+    """
+    columns, parities = [], []
+    for kind in np.unique(parity, axis=0):
+        members = np.flatnonzero((parity == kind).all(axis=1))
+        block = energy[np.ix_(members, members)]
+        factor = cholesky(block + np.diag(1e-9 * np.diag(block)))
+        weighted = factor @ snapshots[members]
+        strength = np.linalg.norm(weighted, axis=0)
+        weighted = weighted / np.maximum(strength, 1e-2 * strength.max() + 1e-300)
+        directions, values, _ = np.linalg.svd(np.hstack([weighted.real, weighted.imag]), full_matrices=False)
+        kept = solve_triangular(factor, directions[:, values > share])
+        currents = np.zeros((len(parity), kept.shape[1]))
+        currents[members] = kept
+        columns.append(currents)
+        parities += [kind] * kept.shape[1]
+    return np.hstack(columns), np.array(parities)
+
+
+def _reduced_spectra(task: PanelTask, basis: Basis, currents: Floats) -> Floats:
+    nodes, modes = task.spectral.k_nodes, task.spectral.modes
+    kx, ky = np.broadcast_arrays(nodes[:, None, None] + modes[:, 0], nodes[None, :, None] + modes[:, 1])
+    spectrum = basis.spectrum(kx.ravel(), ky.ravel()).reshape(-1, len(currents))
+    on_levels = [currents * (basis.level == level)[:, None] for level in range(len(task.design.stack.copper_on))]
+    return (spectrum @ np.hstack(on_levels)).reshape(*kx.shape, 2, len(on_levels), -1)
+
+
+def _reduced_near(task: PanelTask, basis: Basis, currents: Floats) -> Complexes:
+    spectral, rank = task.spectral, currents.shape[1]
+    near = np.empty((len(spectral.ghz_nodes), 2, 2, rank, rank), dtype=complex)
+    for x_step, y_step in product((0, 1), repeat=2):
+        transverse_k = STEP_RAD * np.array([x_step, y_step]) / task.design.period_mm
+        for index, ghz in enumerate(spectral.ghz_nodes.tolist()):
+            kernel = near_kernel(stack_kernel(task.design.stack, ghz), spectral.split)
+            matrix = basis.matrix(kernel, transverse_k, 2 * spectral.split)
+            half_done = (currents.T @ matrix.view(float)).view(complex)
+            near[index, x_step, y_step] = wavenumber(ghz) * half_done @ currents
+    return near
+
+
+def _test(task: PanelTask, panel: Panel, resolution: Resolution, seed: int) -> tuple[bool, list[Complexes]]:
+    """Compare with full solves where the reflection moves fastest, and at the box's ends. Return their currents too."""
+    design, domain = task.design, task.domain
+    random = np.random.default_rng(seed)
+    low_mm, high_mm = np.array(task.low_mm), np.array(task.high_mm)
+    shares = random.uniform(size=(_CANDIDATES, len(low_mm)))
+    shares[:2] = [[0.002], [0.998]]
+    points = CellPoints(
+        low_mm + shares * (high_mm - low_mm),
+        random.choice(domain.ghz, _CANDIDATES),
+        domain.max_theta_rad * random.uniform(size=_CANDIDATES) ** 0.3,
+        random.uniform(0, np.pi / 2, _CANDIDATES),
+    )
+    reflection = panel_reflection(design, task.spectral, panel, points)
+    nudged = CellPoints(points.size_mm + NUDGE_MM, points.ghz, points.theta_rad, points.phi_rad)
+    movement = np.abs(panel_reflection(design, task.spectral, panel, nudged) - reflection).max(axis=(1, 2))
+
+    passed, snapshots = True, []
+    for index in [0, 1, *(2 + np.argsort(-movement[2:])[: _TESTS - 2])]:
+        shape = design.family.shape(tuple(points.size_mm[index].tolist()))
+        basis = make_basis(shape, design.period_mm, resolution)
+        full, currents = solve_point(design.stack, basis, points.take(slice(index, index + 1)))
+        passed &= bool(np.abs(full - reflection[index]).max() <= TOLERANCE + movement[index])
+        snapshots.append(currents)
+    return passed, snapshots

@@ -1,0 +1,148 @@
+"""The reduced model of a whole range of sizes: panels that passed their test, and the full solver elsewhere."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise, product
+
+import numpy as np
+
+from rfa.base.arrays import Complexes, Floats, Ints, wavenumber
+from rfa.base.codes.elements import REDUCED_MODEL_MISSED
+from rfa.base.diagnostics import Diagnostic
+from rfa.base.parallel import parallel_map
+from rfa.cell.design import CellDesign, CellPoints, Domain
+from rfa.cell.galerkin.direct import solve_points
+from rfa.cell.galerkin.ewald import FAR_REACH, floquet_modes
+from rfa.cell.galerkin.surroundings import densest_wavenumber
+from rfa.cell.polynomial import chebyshev_nodes
+from rfa.cell.reduced.fit import PanelTask, fit_panel
+from rfa.cell.reduced.panel import Panel, Spectral, panel_reflection
+from rfa.elements.measures import neighbour_gap_mm, smallest_gap_mm, smallest_track_mm
+from rfa.elements.sizes import Range, shape_at, split_at_breaks
+
+_WIDEST_PANEL = 1 / 4  # of the period
+_SLIVER = 1 / 400  # of the period: a feature this small is left to the full solver
+_FEATURE_RATIO = 3.2  # the most that a track or a gap may grow across a panel
+_MOST_SPLITS = 2
+_OVERHANG_MM = 0.005  # a panel serves this far past its ends, for finite differences
+_POINTS_A_TASK = 2048
+
+Bounds = tuple[tuple[float, ...], tuple[float, ...]]
+
+
+@dataclass(frozen=True)
+class ReducedModel:
+    spectral: Spectral
+    panels: tuple[Panel, ...]
+    bounds_mm: Floats  # (panel, low or high, D)
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+    def reflection(self, design: CellDesign, points: CellPoints) -> Complexes:
+        owner = self._owners(points.size_mm)
+        groups = [
+            (panel, chunk)
+            for index, panel in enumerate(self.panels)
+            if len(members := np.flatnonzero(owner == index))
+            for chunk in np.array_split(members, math.ceil(len(members) / _POINTS_A_TASK))
+        ]
+        tasks = [(design, self.spectral, panel, points.take(members)) for panel, members in groups]
+        # A small job costs less here than the panels cost to send.
+        small = len(points) < _POINTS_A_TASK
+        results = map(_evaluate, tasks) if small else parallel_map(_evaluate, tasks, "solving cells")
+        reflection = np.empty((len(points), 2, 2), dtype=complex)
+        for (_, members), result in zip(groups, results, strict=True):
+            reflection[members] = result
+        reflection[owner < 0] = solve_points(design, points.take(owner < 0))
+        return reflection
+
+    def _owners(self, size_mm: Floats) -> Ints:
+        """Return each size's panel, or -1."""
+        owner = np.full(len(size_mm), -1)
+        for overhang_mm in (_OVERHANG_MM, 0.0):
+            for index, (low_mm, high_mm) in enumerate(self.bounds_mm):
+                owner[((size_mm >= low_mm - overhang_mm) & (size_mm <= high_mm + overhang_mm)).all(axis=1)] = index
+        return owner
+
+
+def _evaluate(task: tuple[CellDesign, Spectral, Panel, CellPoints]) -> Complexes:
+    return panel_reflection(*task)
+
+
+def fit_reduced_model(design: CellDesign, domain: Domain) -> ReducedModel:
+    domain = Domain(domain.size_ranges_mm, domain.ghz, max(domain.max_theta_rad, 0.02))
+    spectral = _spectral(design, domain)
+    intervals = [interval for sizes_mm in domain.size_ranges_mm for interval in _intervals(design, sizes_mm)]
+    pending = [_bounds(sides) for sides in product(intervals, repeat=design.family.size_count)]
+    fitted: list[tuple[Bounds, Panel]] = []
+    missed: list[Bounds] = []
+    for _ in range(1 + _MOST_SPLITS):
+        pending.reverse()  # the largest sizes have the most unknowns, so they start first
+        tasks = [PanelTask(design, domain, spectral, *bounds) for bounds in pending]
+        outcomes = list(zip(pending, parallel_map(fit_panel, tasks, "reducing the cell"), strict=True))
+        fitted += [(bounds, panel) for bounds, panel in outcomes if panel is not None]
+        missed = [bounds for bounds, panel in outcomes if panel is None]
+        pending = [half for bounds in missed for half in _halves(bounds)]
+    bounds_mm = np.array([bounds for bounds, _ in fitted]).reshape(-1, 2, design.family.size_count)
+    return ReducedModel(spectral, tuple(panel for _, panel in fitted), bounds_mm, _fallback_note(missed))
+
+
+def _spectral(design: CellDesign, domain: Domain) -> Spectral:
+    low_ghz, high_ghz = domain.ghz[0], domain.ghz[-1]
+    # The near kernel must die within a period, and stay clear of the stack's surface waves.
+    split = max(6.0 / min(design.period_mm), 1.8 * densest_wavenumber(design.stack, high_ghz))
+    widest_k = wavenumber(high_ghz) * math.sin(domain.max_theta_rad)
+    modes = floquet_modes(design.period_mm, np.zeros(2), np.full(2, widest_k), FAR_REACH * split)
+    modes = modes[np.argsort(np.linalg.norm(modes, axis=1), kind="stable")]
+    k_nodes = chebyshev_nodes(0.0, widest_k, math.ceil(2.6 + 0.8 * widest_k * max(design.period_mm)))
+    ghz_count = 3 if high_ghz < 1.5 * low_ghz else 4
+    spread_ghz = np.sqrt(chebyshev_nodes(low_ghz**2, high_ghz**2, ghz_count))
+    return Spectral(split, modes, k_nodes, np.array(domain.ghz) if len(domain.ghz) <= ghz_count else spread_ghz)
+
+
+def _intervals(design: CellDesign, sizes_mm: Range) -> list[Range]:
+    """Return the panels along one axis: even pieces between the breaks, halved while a feature grows too much."""
+    intervals = []
+    for low_mm, high_mm in split_at_breaks(design.family, sizes_mm):
+        count = math.ceil((high_mm - low_mm) / (_WIDEST_PANEL * min(design.period_mm)) - 1e-9)
+        for piece in pairwise(np.linspace(low_mm, high_mm, max(count, 1) + 1).tolist()):
+            intervals += _graded(design, *piece)
+    return intervals
+
+
+def _graded(design: CellDesign, low_mm: float, high_mm: float) -> list[Range]:
+    inset_mm = 1e-4 * (high_mm - low_mm)
+    first, last = _features_mm(design, low_mm + inset_mm), _features_mm(design, high_mm - inset_mm)
+    smallest, largest = np.minimum(first, last), np.maximum(first, last)
+    growing = largest > _FEATURE_RATIO * smallest
+    if not growing.any():
+        return [(low_mm, high_mm)]
+    if high_mm - low_mm < _SLIVER * min(design.period_mm):
+        return []
+    worst = int(np.argmax(largest / smallest))
+    share = max(np.sqrt(smallest[worst] * largest[worst]), largest[worst] / (0.98 * _FEATURE_RATIO))
+    middle_mm = low_mm + (high_mm - low_mm) * float((share - first[worst]) / (last[worst] - first[worst]))
+    return _graded(design, low_mm, middle_mm) + _graded(design, middle_mm, high_mm)
+
+
+def _features_mm(design: CellDesign, size_mm: float) -> Floats:
+    """Return the smallest track, gap and gap to a neighbour: the matrix is singular where one of them closes."""
+    shape = shape_at(design.family, size_mm)
+    features = [smallest_track_mm(shape), smallest_gap_mm(shape), neighbour_gap_mm(shape, design.period_mm)]
+    return np.clip(features, 1e-9, max(design.period_mm))
+
+
+def _bounds(sides: tuple[Range, ...]) -> Bounds:
+    return tuple(low for low, _ in sides), tuple(high for _, high in sides)
+
+
+def _halves(bounds: Bounds) -> list[Bounds]:
+    sides = [((low, (low + high) / 2), ((low + high) / 2, high)) for low, high in zip(*bounds, strict=True)]
+    return [_bounds(choice) for choice in product(*sides)]
+
+
+def _fallback_note(missed: list[Bounds]) -> tuple[Diagnostic, ...]:
+    if not missed:
+        return ()
+    sizes = ", ".join(f"{low[0]:.3g} to {high[0]:.3g}" for low, high in sorted(missed))
+    message = f"the fast tables missed their error check at sizes {sizes} mm, so those cells are solved in full"
+    return (REDUCED_MODEL_MISSED(message, "the result is as accurate, but slower to get", key="element"),)

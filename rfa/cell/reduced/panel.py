@@ -1,0 +1,107 @@
+"""The reduced system over one box of sizes, and its solution at many points at once.
+
+Only smooth quantities are interpolated: the currents' spectra and the near part of the matrix. The Floquet modes that
+can resonate are summed, and the system is solved, at each point's own angle. So a narrow resonance is not smoothed over.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rfa.base.arrays import Complexes, Floats, Ints, wavenumber
+from rfa.cell.design import CellDesign, CellPoints
+from rfa.cell.galerkin.ewald import softened
+from rfa.cell.polynomial import lagrange_weights, tensor_weights
+from rfa.cell.stack import plane_wave, potentials
+
+# The near kernel reaches only the next cell, so the near matrix is a + b cos(s) + c sin(s) in the phase step s from
+# cell to cell on each axis. Steps of 0 and a third of a turn either way fix it; the negative one is a mirror image.
+STEP_RAD = 2 * np.pi / 3
+_POINTS_AT_ONCE = 128
+
+
+@dataclass(frozen=True)
+class Spectral:
+    """The sampling that all the panels of a model share."""
+
+    split: float  # of Ewald's, rad/mm
+    modes: Floats  # (M, 2) lattice vectors of the far part; the specular mode is first
+    k_nodes: Floats  # (K,) for kx and for ky of the incident wave, both made positive
+    ghz_nodes: Floats  # (G,)
+
+
+@dataclass(frozen=True)
+class Panel:
+    """r currents, each of one parity, at S sizes: the product of the D rows of `size_nodes_mm`."""
+
+    size_nodes_mm: Floats  # (D, nodes)
+    parity: Ints  # (r, 2)
+    spectra: Floats  # (S, K, K, M, 2, level, r)
+    near: Complexes  # (S, G, 2, 2, r, r) times k0, at steps of 0 and STEP_RAD in x and in y
+
+
+def panel_reflection(design: CellDesign, spectral: Spectral, panel: Panel, points: CellPoints) -> Complexes:
+    near = _with_mirror_images(panel)
+    chunks = [points.take(slice(start, start + _POINTS_AT_ONCE)) for start in range(0, len(points), _POINTS_AT_ONCE)]
+    return np.concatenate([_reflection(design, spectral, panel, near, chunk) for chunk in chunks])
+
+
+def _with_mirror_images(panel: Panel) -> Complexes:
+    """Return the near matrices at steps of 0, +STEP_RAD and -STEP_RAD on each axis."""
+    signs = 1 - 2 * panel.parity
+    near = np.concatenate([panel.near, panel.near[:, :, 1:] * np.outer(signs[:, 0], signs[:, 0])], axis=2)
+    return np.concatenate([near, near[:, :, :, 1:] * np.outer(signs[:, 1], signs[:, 1])], axis=3)
+
+
+def _reflection(design: CellDesign, spectral: Spectral, panel: Panel, near: Complexes, points: CellPoints) -> Complexes:
+    signed_k = points.transverse_k
+    k = np.abs(signed_k)
+    k0 = wavenumber(points.ghz)
+    by_size = [
+        lagrange_weights(nodes, sizes) for nodes, sizes in zip(panel.size_nodes_mm, points.size_mm.T, strict=True)
+    ]
+
+    by_angle = [lagrange_weights(spectral.k_nodes, k[:, axis]) for axis in (0, 1)]
+    spectra = _interpolated(panel.spectra, tensor_weights(*by_size, *by_angle), 3)
+    by_step = [_step_weights(k[:, axis] * design.period_mm[axis]) for axis in (0, 1)]
+    by_frequency = lagrange_weights(spectral.ghz_nodes**2, points.ghz**2) / k0[:, None]
+    matrix = _interpolated(near.view(float), tensor_weights(*by_size, by_frequency, *by_step), 4).view(complex)
+    matrix += _far_matrix(design, spectral, spectra, k, k0)
+
+    wave = plane_wave(design.stack, k0, points.theta_rad, np.arctan2(k[:, 1], k[:, 0]))
+    specular = spectra[:, 0].transpose(0, 2, 1, 3)  # (n, level, 2, r)
+    currents = np.linalg.solve(matrix, (specular.transpose(0, 1, 3, 2) @ wave.drive).sum(axis=1))
+    reflection = wave.reflection(specular @ currents[:, None])
+
+    # The cell is its own mirror image, so another quadrant of incidence only turns the sign of the cross terms.
+    cross_sign = np.where(signed_k[:, 0] * signed_k[:, 1] < 0, -1.0, 1.0)
+    reflection[:, 0, 1] *= cross_sign
+    reflection[:, 1, 0] *= cross_sign
+    return reflection
+
+
+def _interpolated(samples: Floats, weights: Floats, grid_axes: int) -> Floats:
+    flat = weights @ samples.reshape(weights.shape[1], -1)
+    return flat.reshape(len(weights), *samples.shape[grid_axes:])
+
+
+def _step_weights(step_rad: Floats) -> Floats:
+    return np.asarray((1 + 2 * np.cos(step_rad[:, None] - STEP_RAD * np.array([0, 1, -1]))) / 3)
+
+
+def _far_matrix(design: CellDesign, spectral: Spectral, spectra: Floats, k: Floats, k0: Floats) -> Complexes:
+    """Return (n, r, r): the few modes in which the true kernel differs from the near one."""
+    modes = k[:, None] + spectral.modes
+    squared = np.sum(modes**2, axis=-1)
+    current, charge = potentials(design.stack, k0[:, None], squared)
+    near_current, near_charge = potentials(design.stack, k0[:, None], softened(squared, spectral.split))
+
+    count, mode_count, _, levels, rank = spectra.shape
+    outer = modes[:, :, :, None, None, None] * modes[:, :, None, None, :, None]
+    green = (charge - near_charge)[:, :, None, :, None, :] * outer
+    green += (current - near_current)[:, :, None, :, None, :] * np.eye(2)[:, None, :, None]
+    green = green.reshape(count, mode_count, 2 * levels, 2 * levels)
+    by_mode = spectra.reshape(count, mode_count, 2 * levels, rank)
+    tested = spectra.reshape(count, -1, rank).transpose(0, 2, 1)
+    real, imaginary = (tested @ (part.copy() @ by_mode).reshape(count, -1, rank) for part in (green.real, green.imag))
+    return np.asarray(real + 1j * imaginary)
