@@ -64,7 +64,7 @@ class Survey:
         self.step = 1 / np.array([u_half, v_half])
         self.co, self.cross = field.gain_on_grid(self.u, self.v)
         self._summit_of = _summits(self.co)
-        self._candidates_uv, self._estimates = self._candidates()
+        self._candidates_uv, self._estimates = self._rank_summits()
 
     def nodes(self, uv: Floats) -> tuple[Ints, Ints]:
         """Return the indices of the visible nodes nearest to (..., 2) directions."""
@@ -84,12 +84,14 @@ class Survey:
         """Return (U, V): the nodes joined to a summit that are within 3 dB of it."""
         return joined_to(self.co >= summit.gain / 2, self.nodes(summit.uv))
 
+    def candidates(self, allowed: Bools | None) -> tuple[Floats, Floats]:
+        """Return (K, 2) directions near the allowed summits, and their likely gains (K,), from the highest down."""
+        kept = slice(None) if allowed is None else allowed[self.nodes(self._candidates_uv)]
+        return self._candidates_uv[kept], self._estimates[kept]
+
     def highest(self, allowed: Bools | None = None) -> Summit | None:
         """Return the highest summit that lies among the allowed nodes, located exactly."""
-        starts_uv, estimates = self._candidates_uv, self._estimates
-        if allowed is not None:
-            kept = allowed[self.nodes(starts_uv)]
-            starts_uv, estimates = starts_uv[kept], estimates[kept]
+        starts_uv, estimates = self.candidates(allowed)
         best = None
         for start in range(0, min(len(estimates), _BATCH * _MOST_BATCHES), _BATCH):
             if best is not None and best.gain >= estimates[start] * _ESTIMATE_SLACK:
@@ -132,8 +134,7 @@ class Survey:
             row_powers[row] = angles @ (self.co[row, visible] + self.cross[row, visible])
         return float(np.trapezoid(row_powers, self.u) / (4 * np.pi))
 
-    def _candidates(self) -> tuple[Floats, Floats]:
-        """Return (K, 2) directions near the summits, and their likely gains (K,), from the highest down."""
+    def _rank_summits(self) -> tuple[Floats, Floats]:
         is_summit = self._summit_of.ravel() == np.arange(self.co.size)
         rows, columns = np.unravel_index(np.flatnonzero(is_summit & (self.co.ravel() > 0)), self.co.shape)
         field = np.pad(np.sqrt(self.co), 1)

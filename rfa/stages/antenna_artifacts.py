@@ -65,7 +65,7 @@ class Check:
 class Spread:
     """One figure over the trials. A trial's value is its worst over the channels and the required frequencies."""
 
-    key: str  # "gain_dbi", "min_gain_dbi", "sidelobe_db", "cross_polar_db", "mask_worst_db", "mask_error_db2", ...
+    key: str  # "min_gain_dbi", "sidelobe_db", "cross_polar_db", "mask_worst_db", "mask_error_db2", ...
     title: str
     unit: str
     nominal: float

@@ -1,0 +1,170 @@
+"""A seeded Monte Carlo of fabrication errors: the spread of each figure, the yield, and the cause that matters most."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rfa.antenna.figures import Verdict
+from rfa.antenna.perturbation import wilson_interval
+from rfa.base.arrays import Bools, Floats
+from rfa.base.codes import antenna as codes
+from rfa.base.diagnostics import Diagnostic
+from rfa.spec.models.require import Require
+from rfa.spec.models.spec import Spec
+from rfa.stages.antenna_artifacts import Cause, Check, Requirement, Spread, Tolerance
+from rfa.stages.artifacts import Refined, Tables
+from rfa.stages.stage import Stage
+from rfa.stages.support.cell_design import CELL_KEYS, cell_design
+from rfa.stages.support.error_sources import Board, Case, Source, cell_sources, feed_sources
+from rfa.stages.support.judging import Judge
+from rfa.stages.support.monte_carlo import Outcome, run_trials
+from rfa.stages.support.trials import TrialJudge
+from rfa.stages.support.verdicts import (
+    RULES,
+    YIELD_RULE,
+    Reading,
+    Rule,
+    finding,
+    limits,
+    named_figures,
+    required_indices,
+    verdict,
+)
+from rfa.stages.target import Targets
+
+_PERCENTILES = (1, 5, 50, 95, 99)
+_TRIALS_OF_ONE_CAUSE = 200
+
+
+@dataclass(frozen=True)
+class _Standard:
+    """The cases at which `[require]` holds, and their figures without errors."""
+
+    nominal: Mapping[Case, Mapping[str, float]]
+
+    def worst(self, outcome: Outcome, rule: Rule) -> Floats | None:
+        """Return a figure's worst over the cases, in each trial; None if the trials do not have it."""
+        values = [outcome[case][rule.figure] for case in self.nominal if rule.figure in outcome[case]]
+        return np.asarray((np.min if rule.is_floor else np.max)(values, axis=0)) if values else None
+
+    def nominal_worst(self, rule: Rule) -> float:
+        values = [figures[rule.figure] for figures in self.nominal.values() if rule.figure in figures]
+        return min(values) if rule.is_floor else max(values)
+
+
+def run(
+    spec: Spec,
+    files: Mapping[str, bytes],
+    requirement: Requirement,
+    target: Targets,
+    tables: Tables,
+    refine: Refined,
+    check: Check,
+) -> Tolerance:
+    required = required_indices(spec.require, requirement.ghz, requirement.design_index)
+    board = Board(requirement, refine, tuple(sorted({requirement.design_index, *required})))
+    sources = list(feed_sources(board, spec.tolerance))
+    design = cell_design(spec, files)
+    if design is not None and tables.response is not None:
+        sources[:0] = cell_sources(board, design, tables.response, spec.fabrication.tolerance_mm or 0, spec.tolerance)
+    if not sources:
+        return _without_errors(spec.require, check)
+
+    nominal = {case: named_figures(check.channels[case[0]].figures[case[1]]) for case in board.cases}
+    judges = {case: TrialJudge(_judge(spec, board, target, case), nominal[case]) for case in board.cases}
+    standard = _Standard({case: figures for case, figures in nominal.items() if case[1] in required})
+    trials, seed = spec.tolerance.trials, spec.tolerance.seed
+    outcome = run_trials(judges, sources, trials, seed)
+
+    passes = _passes(spec.require, check, standard, outcome, trials)
+    passed = int(np.all([np.ones(trials, dtype=bool), *passes.values()], axis=0).sum())
+    ranking = _ranking_rule(passes, standard, outcome)
+    few = min(trials, _TRIALS_OF_ONE_CAUSE)
+    alone = [outcome] if len(sources) == 1 else [run_trials(judges, [source], few, seed) for source in sources]
+    causes = sorted(_causes(sources, alone, standard, ranking), key=lambda cause: -cause.rms_change)
+    interval = wilson_interval(passed, trials)
+    verdicts = _yield_verdicts(spec.require, passed / trials)
+    at_design = [figures["gain_dbi"] for case, figures in outcome.items() if case[1] == requirement.design_index]
+    return Tolerance(
+        trials=trials,
+        mean_gain_dbi=float(np.mean(at_design)),
+        yield_fraction=passed / trials,
+        yield_interval=interval,
+        spreads=tuple(_spreads(standard, outcome)),
+        ranked_by=ranking.figure,
+        causes=tuple(causes),
+        verdicts=verdicts,
+        diagnostics=tuple(_findings(verdicts, interval, f"; {causes[0].key} moves the {ranking.title} most")),
+    )
+
+
+def _without_errors(require: Require, check: Check) -> Tolerance:
+    share = float(all(each.met for each in check.verdicts))
+    gain_dbi = float(np.mean([channel.figures[check.design_index].gain_dbi for channel in check.channels]))
+    verdicts = _yield_verdicts(require, share)
+    findings = tuple(_findings(verdicts, (share, share), ""))
+    return Tolerance(0, gain_dbi, share, (share, share), verdicts=verdicts, diagnostics=findings)
+
+
+def _judge(spec: Spec, board: Board, targets: Targets, case: Case) -> Judge:
+    channel, frequency = case
+    cells = board.refined.reflection[frequency]
+    model = spec.analysis.radiation
+    return Judge(board.requirement, targets.channels[channel], model, cells, channel=channel, frequency=frequency)
+
+
+def _passes(require: Require, check: Check, standard: _Standard, outcome: Outcome, trials: int) -> dict[Rule, Bools]:
+    """Return which trials meet each requirement. One that the trials do not measure keeps its nominal verdict."""
+    nominally_met = {each.key: each.met for each in check.verdicts}
+    passes = {}
+    for rule, limit in limits(require):
+        values = standard.worst(outcome, rule)
+        passes[rule] = np.full(trials, nominally_met[rule.key]) if values is None else rule.margin(values, limit) >= 0
+    return passes
+
+
+def _ranking_rule(passes: Mapping[Rule, Bools], standard: _Standard, outcome: Outcome) -> Rule:
+    """Return the requirement that most trials miss; failing that the mask's violation, or else the gain."""
+    missed = sorted((rule for rule in passes if not passes[rule].all()), key=lambda rule: passes[rule].sum())
+    by_figure = {rule.figure: rule for rule in RULES}
+    choices = (*missed, by_figure["mask_worst_db"], by_figure["min_gain_dbi"])
+    return next(rule for rule in choices if standard.worst(outcome, rule) is not None)
+
+
+def _causes(sources: Sequence[Source], alone: Sequence[Outcome], standard: _Standard, rule: Rule) -> Iterator[Cause]:
+    for source, outcome in zip(sources, alone, strict=True):
+        values = standard.worst(outcome, rule)
+        assert values is not None
+        change = values - standard.nominal_worst(rule)
+        yield Cause(source.key, source.title, float(change.mean()), float(np.sqrt(np.mean(change**2))))
+
+
+def _spreads(standard: _Standard, outcome: Outcome) -> Iterator[Spread]:
+    for rule in RULES:
+        values = standard.worst(outcome, rule)
+        if values is not None:
+            percentiles = {f"p{rank}": float(np.percentile(values, rank)) for rank in _PERCENTILES}
+            nominal = standard.nominal_worst(rule)
+            yield Spread(rule.figure, rule.title, rule.unit, nominal, float(values.mean()), percentiles, values)
+
+
+def _yield_verdicts(require: Require, share: float) -> tuple[Verdict, ...]:
+    if require.min_yield is None:
+        return ()
+    return (verdict(YIELD_RULE, require.min_yield, [Reading({"yield": share})]),)
+
+
+def _findings(verdicts: tuple[Verdict, ...], interval: tuple[float, float], remark: str) -> Iterator[Diagnostic]:
+    for each in verdicts:
+        if not each.met:
+            yield finding(YIELD_RULE, each, remark)
+        elif interval[0] < each.limit < 1:
+            yield codes.YIELD_UNCERTAIN(
+                f"the yield is {each.value:.3f}, but its 95 % interval reaches down to {interval[0]:.3f}",
+                "raise tolerance.trials, or leave more margin",
+                key="require.min_yield",
+            )
+
+
+STAGE = Stage(reads=(*CELL_KEYS, "analysis.radiation", "fabrication.tolerance_mm", "require", "tolerance"), run=run)
