@@ -14,10 +14,9 @@ from rfa.elements.shapes import Shape
 from rfa.layout.board import Board, Tile
 from rfa.layout.copper import Placed, pack
 from rfa.layout.furniture import Furniture, furnish
-from rfa.layout.outline import Outline, clipped
+from rfa.layout.outline import clipped
 from rfa.layout.paths import NM_PER_MM, Path, bounds_nm, has_area, trace_island
 from rfa.layout.plan import BoardPlan
-from rfa.layout.tiling import Tiling
 
 
 @dataclass(frozen=True)
@@ -27,20 +26,18 @@ class _Furnished:
     furniture: Furniture
 
 
-def assemble(
-    plan: BoardPlan, outline: Outline, tiling: Tiling, cells: Lattice, shapes: Sequence[Shape]
-) -> tuple[Board, list[Diagnostic]]:
+def assemble(plan: BoardPlan, cells: Lattice, shapes: Sequence[Shape]) -> tuple[Board, list[Diagnostic]]:
     """Return the board, and what its margin had no room for. `shapes` has one for each cell."""
-    pieces = list(_tiles(plan, outline, tiling, cells))
+    pieces = list(_tiles(plan, cells))
     marks = [mark for piece in pieces for mark in piece.furniture.label + piece.furniture.fiducials]
     copper = pack(chain(_cell_islands(cells, shapes, 0.0), marks))
     compensated = None
     if plan.etch_compensation_mm:
         compensated = pack(chain(_cell_islands(cells, shapes, plan.etch_compensation_mm), marks))
-    windows = tiling.window_of(copper.origin_nm / NM_PER_MM)
+    windows = plan.tiling.window_of(copper.origin_nm / NM_PER_MM)
     board = Board(
-        size_mm=outline.size_mm,
-        outline=outline.path,
+        size_mm=plan.outline.size_mm,
+        outline=plan.outline.path,
         tiles=tuple(piece.tile for piece in pieces),
         level_count=plan.level_count,
         copper=copper,
@@ -57,25 +54,23 @@ def _cell_islands(cells: Lattice, shapes: Sequence[Shape], grow_mm: float) -> It
             yield Placed(trace_island(trace), x_nm, y_nm, trace.level, cell)
 
 
-def _tiles(plan: BoardPlan, outline: Outline, tiling: Tiling, cells: Lattice) -> Iterator[_Furnished]:
+def _tiles(plan: BoardPlan, cells: Lattice) -> Iterator[_Furnished]:
     # The ground stands back from the board's edge, but never from under a cell, nor from a seam.
-    ground = outline.inset(min(plan.rules.edge_clearance_mm, plan.margin_mm)).path
-    hole_windows = tiling.window_of(np.array([(hole.x_mm, hole.y_mm) for hole in plan.holes]).reshape(-1, 2))
-    occupied = {*tiling.window_of(cells.xy_mm).tolist(), *hole_windows.tolist()}
-    for index, (name, window) in enumerate(tiling.windows()):
-        edge = clipped(outline.path, window)
-        if index not in occupied and _is_sliver(edge, min(cells.period_mm)):
+    ground = plan.outline.inset(min(plan.rules.edge_clearance_mm, plan.margin_mm)).path
+    hole_windows = plan.tiling.window_of(np.array([(hole.x_mm, hole.y_mm) for hole in plan.holes]).reshape(-1, 2))
+    occupied = {*plan.tiling.window_of(cells.xy_mm).tolist(), *hole_windows.tolist()}
+    for index, (name, window) in enumerate(plan.tiling.windows()):
+        edge = clipped(plan.outline.path, window)
+        if not has_area(edge) or (index not in occupied and _is_sliver(edge, min(cells.period_mm))):
             continue
         holes = tuple(hole for hole, at in zip(plan.holes, hole_windows, strict=True) if at == index)
-        furniture = furnish(plan, name, edge, plan.holes) if has_area(edge) else Furniture((), (), (), ())
+        furniture = furnish(plan, name, edge)
         tile = Tile(name, edge, clipped(ground, window), holes + furniture.alignment_holes, pack(furniture.back_label))
         yield _Furnished(index, tile, furniture)
 
 
 def _is_sliver(edge: Path, period_mm: float) -> bool:
     """Return whether a round board leaves less than a cell's width in a corner of the grid of tiles."""
-    if not has_area(edge):
-        return True
     left, bottom, right, top = bounds_nm(edge)
     return min(right - left, top - bottom) < period_mm * NM_PER_MM
 

@@ -36,19 +36,19 @@ class Furniture:
     back_label: tuple[Placed, ...]
 
 
-def furnish(plan: BoardPlan, tile_name: str, edge: Path, mounting_holes: tuple[Hole, ...]) -> Furniture:
+def furnish(plan: BoardPlan, tile_name: str, edge: Path) -> Furniture:
     rules = plan.rules
     edge_gap_mm = rules.edge_clearance_mm + _SPARE_MM
     gap_mm = rules.min_feature_mm + _SPARE_MM
     aperture = shapely.MultiPoint(corners_mm(plan.aperture)).convex_hull
-    margin = Room(edge, edge_gap_mm, [aperture, *_keep_outs(plan, mounting_holes)], gap_mm)
+    margin = Room(edge, edge_gap_mm, [aperture, *_keep_outs(plan, plan.holes)], gap_mm)
 
     holes = _alignment_holes(plan, edge, margin) if plan.alignment_hole_mm else ()
     label = _label(plan, tile_name, edge, margin) if plan.orientation_mark else ()
     fiducials = _fiducials(plan, edge, margin) if plan.fiducials else ()
     back_label: tuple[Placed, ...] = ()
     if plan.orientation_mark and not label:
-        back = Room(edge, edge_gap_mm, _keep_outs(plan, mounting_holes + holes), gap_mm)
+        back = Room(edge, edge_gap_mm, _keep_outs(plan, plan.holes + holes), gap_mm)
         back_label = _back_label(plan, tile_name, edge, back)
     return Furniture(holes, label, fiducials, back_label)
 

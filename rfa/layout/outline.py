@@ -9,7 +9,6 @@ from rfa.base.arrays import Floats
 from rfa.base.codes.fabrication import BOARD_TOO_LARGE, CORNER_DOES_NOT_FIT
 from rfa.base.diagnostics import RfaError
 from rfa.layout.paths import QUARTER_TURN, Path, Vertex, crossing, edges, split_edge, to_nm, without_repeats
-from rfa.layout.plan import BoardPlan
 
 MAX_SIDE_MM = 19_000  # Gerber coordinates have four digits before the point
 
@@ -44,14 +43,14 @@ class Outline:
         return np.asarray(self.radius_mm - outside - np.minimum(past_centres.max(axis=1), 0))
 
 
-def board_outline(plan: BoardPlan) -> Outline:
-    if plan.is_round:
-        radius_mm = float(np.hypot(*corners_mm(plan.aperture).T).max()) + plan.margin_mm
+def board_outline(aperture: Lattice, margin_mm: float, corner_radius_mm: float, *, is_round: bool) -> Outline:
+    if is_round:
+        radius_mm = float(np.hypot(*corners_mm(aperture).T).max()) + margin_mm
         radius_mm = float(np.ceil(radius_mm * 100 - 1e-6) / 100)
         outline = Outline(radius_mm, radius_mm, radius_mm)
     else:
-        half_x_mm, half_y_mm = (side / 2 + plan.margin_mm for side in plan.aperture.sides_mm)
-        outline = Outline(half_x_mm, half_y_mm, plan.corner_radius_mm)
+        half_x_mm, half_y_mm = (side / 2 + margin_mm for side in aperture.sides_mm)
+        outline = Outline(half_x_mm, half_y_mm, corner_radius_mm)
     _refuse_impossible(outline)
     return outline
 

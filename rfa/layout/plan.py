@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from rfa.antenna.lattice import Lattice
 from rfa.layout.board import Hole
+from rfa.layout.outline import Outline
+from rfa.layout.tiling import Tiling
 
 
 @dataclass(frozen=True)
@@ -21,9 +23,8 @@ class BoardPlan:
     level_count: int
     rules: Rules
     margin_mm: float
-    is_round: bool
-    corner_radius_mm: float
-    panel_mm: tuple[float, float] | None
+    outline: Outline
+    tiling: Tiling
     holes: tuple[Hole, ...]
     orientation_mark: bool
     fiducials: bool

@@ -14,10 +14,8 @@ from rfa.elements.shapes import Shape
 from rfa.layout.board import Board, Clearance, Hole
 from rfa.layout.copper import NO_CELL
 from rfa.layout.distances import Outsides
-from rfa.layout.outline import Outline
 from rfa.layout.paths import NM_PER_MM
 from rfa.layout.plan import BoardPlan
-from rfa.layout.tiling import Tiling
 
 _ROUNDING_MM = 3 / NM_PER_MM  # what the grid can take from a dimension that is exactly on its limit
 _MARK_REACH_MM = 2.0
@@ -62,10 +60,8 @@ class _Measured:
 class Inspection:
     """Measures one board. With etch compensation, the artwork and the etched copper must both pass."""
 
-    def __init__(
-        self, plan: BoardPlan, outline: Outline, tiling: Tiling, cells: Lattice, shapes: Sequence[Shape], board: Board
-    ) -> None:
-        self._plan, self._outline, self._tiling, self._cells, self._shapes = plan, outline, tiling, cells, shapes
+    def __init__(self, plan: BoardPlan, cells: Lattice, shapes: Sequence[Shape], board: Board) -> None:
+        self._plan, self._cells, self._shapes = plan, cells, shapes
         self._copper = board.artwork if plan.etch_compensation_mm > 0 else board.copper  # whichever reaches farther
         self._outsides = Outsides(self._copper)
         self._holes = plan.holes + tuple(hole for hole in board.holes if hole.purpose == "alignment")
@@ -133,8 +129,8 @@ class Inspection:
         return _Measured(rule, gaps_mm, where, (self._copper.cell[one], self._copper.cell[other]))
 
     def _copper_to_edge(self) -> _Measured:
-        to_seam_mm = self._tiling.seam_distance_mm(self._outsides.bounds_mm)
-        depth_mm = np.minimum(self._outsides.depth_mm(self._outline), to_seam_mm)
+        to_seam_mm = self._plan.tiling.seam_distance_mm(self._outsides.bounds_mm)
+        depth_mm = np.minimum(self._outsides.depth_mm(self._plan.outline), to_seam_mm)
         return _Measured(COPPER_TO_EDGE, depth_mm, self._island_name, (self._copper.cell,))
 
     def _at_holes(self) -> Iterator[_Measured]:
@@ -146,8 +142,8 @@ class Inspection:
         every = np.arange(len(names))
         yield _Measured(HOLE_SIZE, 2 * radius_mm, lambda index: names[index], holes=every)
 
-        to_seam_mm = self._tiling.seam_distance_mm(np.hstack([xy_mm, xy_mm]))
-        depth_mm = np.minimum(self._outline.depth_mm(xy_mm), to_seam_mm) - radius_mm
+        to_seam_mm = self._plan.tiling.seam_distance_mm(np.hstack([xy_mm, xy_mm]))
+        depth_mm = np.minimum(self._plan.outline.depth_mm(xy_mm), to_seam_mm) - radius_mm
         yield _Measured(HOLE_TO_EDGE, depth_mm, lambda index: names[index], holes=every)
 
         one, other = np.triu_indices(len(names), 1)

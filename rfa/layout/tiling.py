@@ -5,11 +5,11 @@ from itertools import product
 
 import numpy as np
 
+from rfa.antenna.lattice import Lattice
 from rfa.base.arrays import Floats, Ints
 from rfa.base.codes.fabrication import PANEL_TOO_SMALL
 from rfa.base.diagnostics import RfaError
 from rfa.layout.outline import Outline, Window
-from rfa.layout.plan import BoardPlan
 
 MAX_TILES = 400
 _ROUNDING_MM = 1e-9
@@ -45,10 +45,10 @@ class Tiling:
         return distance_mm
 
 
-def board_tiling(plan: BoardPlan, outline: Outline) -> Tiling:
-    if plan.panel_mm is None:
+def board_tiling(aperture: Lattice, outline: Outline, panel_mm: tuple[float, float] | None) -> Tiling:
+    if panel_mm is None:
         return Tiling()
-    x_seams, y_seams = (_seams_mm(plan, axis, outline.size_mm[axis], plan.panel_mm[axis]) for axis in (0, 1))
+    x_seams, y_seams = (_seams_mm(aperture, axis, outline.size_mm[axis], panel_mm[axis]) for axis in (0, 1))
     count = (len(x_seams) + 1) * (len(y_seams) + 1)
     if count > MAX_TILES:
         message = f"the panel would cut the board into {count} tiles, and the limit is {MAX_TILES}"
@@ -56,8 +56,8 @@ def board_tiling(plan: BoardPlan, outline: Outline) -> Tiling:
     return Tiling(x_seams, y_seams)
 
 
-def _seams_mm(plan: BoardPlan, axis: int, side_mm: float, panel_mm: float) -> tuple[float, ...]:
-    borders_mm = plan.aperture.axis_mm(axis)[:-1] + plan.aperture.period_mm[axis] / 2
+def _seams_mm(aperture: Lattice, axis: int, side_mm: float, panel_mm: float) -> tuple[float, ...]:
+    borders_mm = aperture.axis_mm(axis)[:-1] + aperture.period_mm[axis] / 2
     stops_mm = np.r_[-side_mm / 2, borders_mm, side_mm / 2]
     reach_mm = panel_mm + _ROUNDING_MM
     least_mm = np.diff(stops_mm).max()

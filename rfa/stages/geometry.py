@@ -26,15 +26,13 @@ def run(spec: Spec, files: Mapping[str, bytes], requirement: Illuminated, refine
     design = cell_design(spec, files)
     if design is None:
         return Geometry(None)
-    from rfa.layout import assembly, outline, rules, tiling  # they bring shapely
+    from rfa.layout import assembly, rules  # they bring shapely
 
     plan = board_plan(spec, design.stack)
-    edge = outline.board_outline(plan)
-    tiles = tiling.board_tiling(plan, edge)
     shape_of = cache(design.family.shape)
     shapes = [shape_of(tuple(size_mm)) for size_mm in refine.size_mm.tolist()]
-    board, omissions = assembly.assemble(plan, edge, tiles, requirement.lattice, shapes)
-    clearances, violations = rules.Inspection(plan, edge, tiles, requirement.lattice, shapes, board).findings()
+    board, omissions = assembly.assemble(plan, requirement.lattice, shapes)
+    clearances, violations = rules.Inspection(plan, requirement.lattice, shapes, board).findings()
 
     def smallest_mm(*kinds: rules.Rule) -> float | None:
         names = [kind.name for kind in kinds]

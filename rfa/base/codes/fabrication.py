@@ -15,7 +15,6 @@ KEEP_OUT_TOO_SMALL = Code("RFA321", "error", "A keep-out is smaller than its hol
 PANEL_TOO_SMALL = Code("RFA322", "error", "The panel cannot hold a cell and its margin, or needs too many tiles.")
 CORNER_DOES_NOT_FIT = Code("RFA323", "error", "The corner radius does not fit the board.")
 BOARD_TOO_LARGE = Code("RFA324", "error", "The board is too large for the coordinates of a fabrication file.")
-COMPENSATION_TOO_LARGE = Code("RFA325", "error", "Etch compensation would close a gap or remove a track.")
 
 NO_ROOM_FOR_ALIGNMENT = Code("RFA340", "warning", "The margin has no room for the alignment holes.")
 NO_ROOM_FOR_MARKS = Code("RFA341", "note", "The margin has no room for the orientation mark or the fiducials.")

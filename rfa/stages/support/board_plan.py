@@ -1,9 +1,9 @@
 """From a spec to what is asked of its board."""
 
-from rfa.antenna.lattice import aperture_lattice
 from rfa.cell.design import Stack
 from rfa.layout.board import Hole
 from rfa.layout.plan import BoardPlan, Rules
+from rfa.spec.blank_board import blank_board
 from rfa.spec.models.fabrication import Fabrication
 from rfa.spec.models.spec import Spec
 
@@ -15,16 +15,16 @@ def process_rules(table: Fabrication) -> Rules:
 
 
 def board_plan(spec: Spec, stack: Stack) -> BoardPlan:
-    table, aperture = spec.fabrication, spec.aperture
+    table = spec.fabrication
+    aperture, outline, tiling = blank_board(spec.aperture, table)
     return BoardPlan(
         name=spec.name,
-        aperture=aperture_lattice(aperture.cells, aperture.periods_mm, aperture.shape),
+        aperture=aperture,
         level_count=len(stack.copper_on),
         rules=process_rules(table),
         margin_mm=table.margin_mm,
-        is_round=table.outline == "round",
-        corner_radius_mm=table.corner_radius_mm,
-        panel_mm=table.panel_sides_mm,
+        outline=outline,
+        tiling=tiling,
         holes=tuple(Hole(hole.x_mm, hole.y_mm, hole.diameter_mm, hole.keep_out_radius_mm) for hole in table.holes),
         orientation_mark=table.orientation_mark,
         fiducials=table.fiducials,
