@@ -1,17 +1,19 @@
-"""A stranger's words, made safe to put in a line of text or a file's name."""
+"""Someone else's words, made fit for one line of a terminal or a log."""
 
-import re
-import unicodedata
+from dataclasses import replace
 
-_MAX_STEM = 48
+from rfa.base.diagnostics import Diagnostic
 
 
 def one_line(text: str) -> str:
-    """Return the text with a space for each line break, control code or other character that does not print."""
-    return "".join(character if character.isprintable() else " " for character in text)
+    """Spell out line breaks, escape codes and direction marks, and defuse what a CI log would take as a command."""
+    if not text.isprintable():
+        text = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+    text = text.replace("##[", "## [")
+    return f"\\{text}" if text.lstrip().startswith("::") else text
 
 
-def file_stem(name: str) -> str:
-    """Return ASCII letters, digits, `_` and inner `-`, which every file system and CAM program takes."""
-    unaccented = "".join(part for part in unicodedata.normalize("NFKD", name) if not unicodedata.combining(part))
-    return re.sub(r"[^A-Za-z0-9_]+", "-", unaccented).strip("-")[:_MAX_STEM].rstrip("-") or "board"
+def diagnostic_text(diagnostic: Diagnostic) -> str:
+    """Return `file:line:col: severity CODE message`, and the hint on a second line."""
+    texts = {name: one_line(getattr(diagnostic, name)) for name in ("file", "message", "hint")}
+    return str(replace(diagnostic, **texts))  # type: ignore[arg-type]

@@ -1,8 +1,8 @@
 """The whole spec."""
 
-from typing import Annotated, Final
+from typing import Annotated, Any, Final
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from rfa.spec.models.analysis import Analysis
 from rfa.spec.models.aperture import Aperture
@@ -50,6 +50,9 @@ class Spec(Table):
     beam: Beam
     """The beam wanted."""
 
+    beam_y: Beam | None = None
+    """Under `dual`, the beam of the y polarization. By default the same as `beam`."""
+
     synthesis: Synthesis = Field(default_factory=Synthesis)
     """How the phases of a shaped beam are found."""
 
@@ -67,3 +70,8 @@ class Spec(Table):
 
     output: Output = Field(default_factory=Output)
     """Further files to write."""
+
+    @field_validator("beam", "beam_y", mode="before")
+    @classmethod
+    def _pencil_by_default(cls, table: Any) -> Any:
+        return {"kind": "pencil", **table} if isinstance(table, dict) else table

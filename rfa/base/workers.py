@@ -1,0 +1,89 @@
+"""Worker processes on this machine, each with one thread of linear algebra."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any
+
+from rfa.base.codes.running import OUT_OF_MEMORY
+from rfa.base.diagnostics import RfaError
+from rfa.base.parallel import Result, Task
+
+# A threaded BLAS would fight the workers for cores, and would make the last bits of a sum depend on the core count.
+ONE_THREAD = dict.fromkeys(
+    ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "BLIS_NUM_THREADS"), "1"
+)
+_QUEUED_PER_WORKER = 3  # enough to keep a worker busy, without pickling every task at once
+_PARENT_POLL_S = 0.25
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Hold numpy's and scipy's linear algebra to one thread in this process."""
+    import scipy.linalg  # noqa: F401 - only a library that is loaded can be limited
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(limits=1):
+        yield
+
+
+class LocalWorkers:
+    """A pool that starts at its first task, and whose processes end with this one."""
+
+    def __init__(self, jobs: int | None) -> None:
+        self._jobs = jobs  # None is every core that this process may use
+        self._executor: Any = None
+
+    def run(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[int, Result]]:
+        from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
+
+        import loky
+
+        jobs = self._jobs or loky.cpu_count()
+        if self._executor is None:
+            self._executor = loky.ProcessPoolExecutor(
+                jobs, initializer=_start_worker, initargs=(os.getpid(),), env=ONE_THREAD
+            )
+        waiting = enumerate(tasks)
+        running: dict[Any, int] = {}
+        try:
+            while True:
+                for index, task in islice(waiting, jobs * _QUEUED_PER_WORKER - len(running)):
+                    running[self._executor.submit(function, task)] = index
+                if not running:
+                    return
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    yield running.pop(future), future.result()
+        except BrokenExecutor as error:
+            hint = "it may have run out of memory: try fewer --jobs"
+            raise RfaError(OUT_OF_MEMORY("a worker process ended before its task was done", hint)) from error
+        finally:
+            if running:
+                self.close(abandon=True)
+
+    def close(self, *, abandon: bool = False) -> None:
+        """End the processes; with `abandon`, without waiting for their tasks. A later task starts new ones."""
+        executor, self._executor = self._executor, None
+        if executor is not None:
+            executor.shutdown(wait=True, kill_workers=abandon)
+
+
+def _start_worker(parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    if os.name == "nt":  # Windows goes on reporting a dead parent's id
+        import _winapi as windows
+
+        handle = windows.OpenProcess(windows.SYNCHRONIZE, False, parent)  # type: ignore[attr-defined]
+        windows.WaitForSingleObject(handle, windows.INFINITE)  # type: ignore[attr-defined]
+    else:
+        while os.getppid() == parent:
+            time.sleep(_PARENT_POLL_S)
+    os._exit(1)

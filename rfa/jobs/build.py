@@ -1,0 +1,59 @@
+"""Compile one spec into its output folder."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from rfa.base.diagnostics import Diagnostic, RfaError
+from rfa.jobs.compiling import compile_source
+from rfa.jobs.inputs import AnyPath, read_source
+from rfa.jobs.options import open_store, working
+from rfa.jobs.output import check_writable, default_folder, write_output
+from rfa.stages.order import stages_until
+
+
+@dataclass(frozen=True)
+class Build:
+    """What a build found and wrote."""
+
+    name: str
+    passed: bool  # False if the design misses a requirement or a fabrication rule
+    folder: Path
+    files: tuple[Path, ...] = field(repr=False)
+    summary: dict[str, Any] = field(repr=False)  # the content of summary.json
+    diagnostics: tuple[Diagnostic, ...] = field(repr=False)
+    reused: tuple[str, ...] = field(repr=False)  # the stages taken from the cache
+    computed: tuple[str, ...] = field(repr=False)
+
+
+def build(
+    spec: AnyPath,
+    output: AnyPath | None = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    until: str = "report",
+    cache_dir: AnyPath | None = None,
+    use_cache: bool = True,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Build:
+    """Compile a spec into `output`, by default `build/NAME`. Bad input raises `RfaError`; a missed requirement does not."""
+    stages = stages_until(until)
+    source = read_source(spec, overrides)
+    folder = Path(output) if output is not None else default_folder(str(source.data.get("name", "")))
+    check_writable(folder)
+    store = open_store(cache_dir, use_cache)
+    with working(jobs, scheduler):
+        compiled = compile_source(source, store, stages)
+    diagnostics = (*compiled.diagnostics, *store.warnings())
+    try:
+        diagnostics += write_output(folder, compiled.files)
+    except RfaError as error:
+        raise RfaError(*diagnostics, *error.diagnostics) from None
+    summary = json.loads(compiled.files["summary.json"])
+    files = tuple(folder / name for name in sorted(compiled.files))
+    return Build(
+        summary["name"], compiled.passed, folder, files, summary, diagnostics, compiled.reused, compiled.computed
+    )

@@ -1,0 +1,106 @@
+"""From a spec's source to its findings and files, in memory. An unchanged build is answered without loading a stage."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rfa.base.diagnostics import Diagnostic, RfaError
+from rfa.formats.cache_entry import Entry, digest_of, pack, unpack, unpack_field
+from rfa.jobs.inputs import read_named
+from rfa.spec.source import Source
+from rfa.stages.cache.keys import content_key
+from rfa.stages.cache.store import Store
+from rfa.stages.events import announce
+from rfa.stages.order import WRITING_STAGES
+
+
+@dataclass(frozen=True)
+class Compiled:
+    files: dict[str, bytes]  # by their path in the output folder
+    diagnostics: tuple[Diagnostic, ...]  # located
+    reused: tuple[str, ...]
+    computed: tuple[str, ...]
+
+    @property
+    def passed(self) -> bool:
+        return not has_errors(self.diagnostics)
+
+
+@dataclass(frozen=True)
+class _Record:
+    """What a whole build read and found, and where its stages are in the cache."""
+
+    references: tuple[str, ...]
+    files_digest: str
+    stage_keys: dict[str, str]
+    findings: tuple[Diagnostic, ...]
+
+
+def has_errors(diagnostics: Sequence[Diagnostic]) -> bool:
+    return any(diagnostic.severity == "error" for diagnostic in diagnostics)
+
+
+def compile_source(source: Source, store: Store, stages: Sequence[str]) -> Compiled:
+    return recall(source, store, stages) or _run(source, store, stages)
+
+
+def recall(source: Source, store: Store, stages: Sequence[str]) -> Compiled | None:
+    """Return an earlier build of the same data and files, if the cache has all of its output."""
+    entry = None if has_errors(source.findings) else store.get(_build_key(source, stages))
+    if entry is None:
+        return None
+    record: _Record = unpack(entry)
+    try:
+        read = [read_named(reference, source.path) for reference in record.references]
+    except RfaError:
+        return None
+    if _digest({path: data for files in read for path, data in files.items()}) != record.files_digest:
+        return None
+    outputs = {name: store.get(key) for name, key in record.stage_keys.items() if name in WRITING_STAGES}
+    entries = {name: output for name, output in outputs.items() if output}
+    if len(entries) < len(outputs):
+        return None
+    for name, key in record.stage_keys.items():
+        store.head(key)  # marks it as used, so that pruning keeps it
+        announce(name, "reused")
+    return _compiled(source, entries, record.findings, tuple(record.stage_keys), ())
+
+
+def _run(source: Source, store: Store, stages: Sequence[str]) -> Compiled:
+    from rfa.jobs.loading import load_source
+    from rfa.spec.parts import file_references
+    from rfa.stages.runner import Run
+
+    loaded = load_source(source)
+    run = Run(loaded.spec, loaded.files, store, findings=loaded.findings, stages=stages)
+    try:
+        finished = run.finish()
+        entries = {name: run.entry(name) for name in finished if name in WRITING_STAGES}
+    except RfaError as error:
+        raise RfaError(*source.findings, *source.locate([*run.findings, *error.diagnostics])) from None
+    references = tuple(file_references(loaded.spec).values())
+    record = _Record(references, _digest(loaded.files), {name: run.key(name) for name in finished}, run.findings)
+    store.put(_build_key(source, stages), pack(record))
+    reused = tuple(name for name in finished if name not in run.computed)
+    return _compiled(source, entries, run.findings, reused, tuple(run.computed))
+
+
+def _compiled(
+    source: Source,
+    entries: dict[str, Entry],
+    findings: tuple[Diagnostic, ...],
+    reused: tuple[str, ...],
+    computed: tuple[str, ...],
+) -> Compiled:
+    files: dict[str, bytes] = {}
+    for name, entry in entries.items():
+        if name != "export" or not has_errors(findings):
+            files |= unpack_field(entry, "files")
+    return Compiled(files, (*source.findings, *source.locate(findings)), reused, computed)
+
+
+def _build_key(source: Source, stages: Sequence[str]) -> str:
+    return content_key("build", [source.data, stages])
+
+
+def _digest(files: dict[str, bytes]) -> str:
+    return digest_of(part for path in sorted(files) for part in (ascii(path).encode(), files[path]))

@@ -1,0 +1,48 @@
+"""The options that the jobs share: where the cache is, and who does the work."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rfa.base.codes.running import BAD_OPTION
+from rfa.base.diagnostics import RfaError
+from rfa.base.parallel import using_workers
+from rfa.base.workers import LocalWorkers
+from rfa.jobs.inputs import AnyPath
+from rfa.stages.cache.store import DiskStore, Store
+
+MAX_JOBS = 512
+
+
+def cache_folder(cache_dir: AnyPath | None) -> Path:
+    """Return the folder given, else that in `RFA_CACHE_DIR`, else the user's cache folder."""
+    stated = cache_dir or os.environ.get("RFA_CACHE_DIR")
+    if stated:
+        return Path(stated).expanduser()
+    import platformdirs
+
+    return platformdirs.user_cache_path("rfa", appauthor=False)
+
+
+def open_store(cache_dir: AnyPath | None = None, use_cache: bool = True) -> Store:
+    return DiskStore(cache_folder(cache_dir)) if use_cache else Store()
+
+
+@contextmanager
+def working(jobs: int | None = None, scheduler: str | None = None) -> Iterator[None]:
+    """Spread `parallel_map` over a Dask cluster, or over `jobs` processes here; by default one a core."""
+    if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= MAX_JOBS):
+        raise RfaError(BAD_OPTION(f"jobs must be from 1 to {MAX_JOBS}, not {jobs}", "leave it out to use every core"))
+    if scheduler is not None:
+        from rfa.base.cluster import cluster_workers
+
+        with cluster_workers(scheduler) as cluster, using_workers(cluster):
+            yield
+        return
+    workers = LocalWorkers(jobs)
+    try:
+        with using_workers(None if jobs == 1 else workers):
+            yield
+    finally:
+        workers.close()

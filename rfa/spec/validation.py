@@ -1,0 +1,76 @@
+"""From plain data to a `Spec`, with every mistake that can be found on the way."""
+
+import importlib
+import inspect
+import pkgutil
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import ValidationError
+
+from rfa.base.codes.spec import NEWER_FORMAT
+from rfa.base.diagnostics import Diagnostic, RfaError
+from rfa.base.version import VERSION
+from rfa.spec import checks
+from rfa.spec.mistakes import describe_errors
+from rfa.spec.models.spec import SPEC_FORMAT, Spec
+from rfa.spec.source import Source, within
+
+Check = Callable[..., Iterable[Diagnostic]]
+
+
+@dataclass(frozen=True)
+class Validation:
+    spec: Spec | None  # None if a table is invalid
+    tables: dict[str, Any]  # the top-level keys that are valid
+    findings: tuple[Diagnostic, ...]  # by key, not located
+
+
+def validate(source: Source) -> Validation:
+    """Validate each table, and run every physical check whose tables are valid."""
+    stated = source.data.get("format")
+    if type(stated) is int and SPEC_FORMAT < stated < 2**63:
+        message = f"the spec has format {stated}, but rfa {VERSION} reads formats up to {SPEC_FORMAT}"
+        return Validation(None, {}, (NEWER_FORMAT(message, "upgrade rfa", key="format"),))
+    try:
+        spec = Spec.model_validate(source.data)
+    except ValidationError as error:
+        spec, mistakes = None, describe_errors(error.errors(include_url=False))
+        tables = _valid_tables(source.data)
+    else:
+        mistakes, tables = [], dict(vars(spec))
+    for key in source.unread_keys:  # their values are stand-ins
+        mistakes = [mistake for mistake in mistakes if not within(mistake.key, key)]
+        tables.pop(key.partition(".")[0], None)
+    return Validation(spec, tables, (*mistakes, *_physical_findings(tables)))
+
+
+def _valid_tables(data: dict[str, Any]) -> dict[str, Any]:
+    tables = {}
+    for name, field in Spec.model_fields.items():
+        if name in data:
+            try:
+                holder = Spec.model_construct()
+                Spec.__pydantic_validator__.validate_assignment(holder, name, data[name])
+            except ValidationError:
+                continue
+            tables[name] = getattr(holder, name)
+        elif not field.is_required() and not any(key not in Spec.model_fields for key in data):
+            tables[name] = field.get_default(call_default_factory=True)
+    return tables
+
+
+def _physical_findings(tables: dict[str, Any]) -> Iterator[Diagnostic]:
+    for check in _checks():
+        wanted = inspect.signature(check).parameters
+        if all(name in tables for name in wanted):
+            try:
+                yield from check(**{name: tables[name] for name in wanted})
+            except RfaError as error:
+                yield from error.diagnostics
+
+
+def _checks() -> Iterator[Check]:
+    for module in pkgutil.iter_modules(checks.__path__):
+        yield from importlib.import_module(f"{checks.__name__}.{module.name}").CHECKS

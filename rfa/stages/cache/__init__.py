@@ -1,0 +1,1 @@
+"""The cache: what an entry is keyed by, and where it is kept."""

@@ -1,0 +1,42 @@
+"""The stages by name, in the order that they run. Each is the module of that name in this package."""
+
+from rfa.base.codes.running import BAD_OPTION
+from rfa.base.diagnostics import RfaError
+
+STAGES = (
+    "requirement",
+    "target",
+    "synthesis",
+    "tables",
+    "lookup",
+    "refine",
+    "check",
+    "tolerance",
+    "geometry",
+    "export",
+    "fields",
+    "summary",
+    "report",
+)
+WRITING_STAGES = ("export", "fields", "summary", "report")  # their artifacts hold `files` for the output folder
+
+# What `--until` takes, and the last stage of each step.
+STEPS = {
+    "requirement": "target",
+    "synthesis": "synthesis",
+    "tables": "tables",
+    "lookup": "lookup",
+    "refine": "refine",
+    "check": "tolerance",
+    "geometry": "geometry",
+    "export": "fields",
+    "report": "report",
+}
+
+
+def stages_until(step: str) -> tuple[str, ...]:
+    """Return the stages up to the end of a step, and the summary of whatever they found."""
+    if step not in STEPS:
+        raise RfaError(BAD_OPTION(f"there is no stage {step!r} to stop at", f"choose from {', '.join(STEPS)}"))
+    stages = STAGES[: STAGES.index(STEPS[step]) + 1]
+    return stages if "summary" in stages else (*stages, "summary")

@@ -1,0 +1,156 @@
+"""Runs the stages of one spec, each at most once, and takes from the cache what it can."""
+
+import importlib
+import inspect
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from functools import cache
+from typing import Any
+
+from rfa.base.diagnostics import Diagnostic
+from rfa.base.workers import one_blas_thread
+from rfa.formats.cache_entry import Entry, Head, digest_of, pack, unpack
+from rfa.spec.models.spec import Spec
+from rfa.spec.parts import file_references, plain, restricted
+from rfa.stages.cache.keys import content_key
+from rfa.stages.cache.store import Store
+from rfa.stages.events import announce
+from rfa.stages.order import STAGES
+from rfa.stages.stage import Stage
+
+
+class Run:
+    """Asking for an artifact runs only the stages that it needs. A reused stage's data is read only if it is wanted.
+
+    `findings` are those of the spec itself. A stage that names one outside `stages` is given None for it.
+    """
+
+    def __init__(
+        self,
+        spec: Spec,
+        files: Mapping[str, bytes],
+        store: Store,
+        *,
+        findings: Sequence[Diagnostic] = (),
+        stages: Sequence[str] = STAGES,
+    ) -> None:
+        self._spec = spec
+        self._files = files
+        self._store = store
+        self._spec_findings = tuple(findings)
+        self._stages = tuple(stages)
+        self._heads: dict[str, Head] = {}
+        self._entries: dict[str, Entry] = {}
+        self._artifacts: dict[str, Any] = {}
+        self.keys: dict[str, str] = {}
+        self.computed: list[str] = []
+
+    def finish(self) -> tuple[str, ...]:
+        """Run or reuse every stage, and return those that were not skipped."""
+        return tuple(name for name in self._stages if self._head(name) is not None)
+
+    @property
+    def findings(self) -> tuple[Diagnostic, ...]:
+        """Every diagnostic so far, each once, in the order of the stages."""
+        return self._findings_of([name for name in self._stages if name in self._heads])
+
+    def artifact(self, name: str) -> Any:
+        """Return a stage's artifact. Fresh or reused, it has been through the cache's encoding, so both act alike."""
+        if self._head(name) is None:
+            return None
+        if name not in self._artifacts:
+            self._artifacts[name] = unpack(self.entry(name))
+        return self._artifacts[name]
+
+    def entry(self, name: str) -> Entry:
+        """Return a stage's artifact as the cache keeps it."""
+        self._head(name)
+        if name not in self._entries:
+            self._entries[name] = self._store.get(self.key(name)) or self._compute(name)
+        return self._entries[name]
+
+    def key(self, name: str) -> str:
+        """Return a stage's cache key. This runs the stages that it reads, but not the stage itself."""
+        if name not in self.keys:
+            view = self._view(name)
+            content: dict[str, Any] = {"spec": plain(view)}
+            for parameter in _parameters(name):
+                if parameter == "files":
+                    content["files"] = {path: digest_of([data]) for path, data in self._files_of(view).items()}
+                elif parameter == "findings":
+                    content["findings"] = [asdict(finding) for finding in self._findings_before(name)]
+                elif parameter in STAGES:
+                    head = self._head(parameter)
+                    content[parameter] = head.digest if head else None
+            self.keys[name] = content_key(name, content)
+        return self.keys[name]
+
+    def _head(self, name: str) -> Head | None:
+        if name not in self._heads:
+            if self._is_skipped(name):
+                return None
+            self._heads[name] = self._store.head(self.key(name)) or self._compute(name).head
+            if name not in self.computed:
+                announce(name, "reused")
+        return self._heads[name]
+
+    def _is_skipped(self, name: str) -> bool:
+        if name not in self._stages:
+            return True
+        return name == "export" and any(finding.severity == "error" for finding in self._findings_before(name))
+
+    def _compute(self, name: str) -> Entry:
+        key = self.key(name)
+        arguments = {parameter: self._argument(name, parameter) for parameter in _parameters(name)}
+        announce(name, "started")
+        with self._store.claim(key):
+            entry = self._store.get(key)  # another build may have made it meanwhile
+            if entry is None:
+                with one_blas_thread():
+                    entry = pack(_stage(name).run(**arguments))
+                self._store.put(key, entry)
+                self.computed.append(name)
+                announce(name, "computed")
+        self._entries[name] = entry
+        return entry
+
+    def _argument(self, name: str, parameter: str) -> Any:
+        match parameter:
+            case "spec":
+                return self._view(name)
+            case "files":
+                return self._files_of(self._view(name))
+            case "checkpoint":
+                return self._store.checkpoint(self.key(name))
+            case "findings":
+                return self._findings_before(name)
+        return self.artifact(parameter)
+
+    def _view(self, name: str) -> Spec:
+        return restricted(self._spec, _stage(name).reads)
+
+    def _files_of(self, view: Spec) -> dict[str, bytes]:
+        named = set(file_references(view).values())
+        return {path: data for path, data in self._files.items() if path in named or path.rpartition("/")[0] in named}
+
+    def _findings_before(self, name: str) -> tuple[Diagnostic, ...]:
+        return self._findings_of(self._stages[: self._stages.index(name)])
+
+    def _findings_of(self, names: Sequence[str]) -> tuple[Diagnostic, ...]:
+        heads = [self._head(name) for name in names]
+        found = [finding for head in heads if head for finding in head.diagnostics]
+        return tuple(dict.fromkeys([*self._spec_findings, *found]))
+
+
+def _stage(name: str) -> Stage:
+    stage: Stage = importlib.import_module(f"rfa.stages.{name}").STAGE
+    return stage
+
+
+@cache
+def _parameters(name: str) -> tuple[str, ...]:
+    parameters = tuple(inspect.signature(_stage(name).run).parameters)
+    offered = {"spec", "files", "checkpoint", "findings", *STAGES[: STAGES.index(name)]}
+    if not offered.issuperset(parameters):
+        raise TypeError(f"the stage {name} takes {sorted(set(parameters) - offered)}, which the runner cannot give")
+    return parameters
