@@ -26,11 +26,32 @@ class Mask:
             self, u=self.u[index], v=self.v[index], lower_db=self.lower_db[index], upper_db=self.upper_db[index]
         )
 
+    def tightened(self, margin_db: float | Floats) -> "Mask":
+        """Return the bounds moved inward by the margin, or by a quarter of the room where there is little."""
+        room_db = np.full(len(self), np.inf)
+        if self.lower_is_gain == self.upper_is_gain:
+            room_db = self.upper_db - self.lower_db
+        if not self.lower_is_gain:
+            room_db = np.minimum(room_db, -self.lower_db)
+        inward_db = np.clip(room_db / 4, 0.0, margin_db)
+        at_peak = (self.upper_db >= 0) & (not self.upper_is_gain)  # no pattern can break such a bound
+        upper_db = np.where(at_peak, self.upper_db, self.upper_db - inward_db)
+        return replace(self, lower_db=self.lower_db + inward_db, upper_db=upper_db)
+
     @property
     def covered(self) -> Bools:
         """(P,) the coverage: the points with a lower bound, or else those with the highest upper bound."""
         bounded = np.isfinite(self.lower_db)
         return bounded if bounded.any() else np.asarray(self.upper_db == self.upper_db.max())
+
+    @property
+    def lit(self) -> Ints:
+        """The points whose lowest gain is to be raised: the coverage, or only its middle if nothing bounds it below."""
+        covered = np.flatnonzero(self.covered)
+        if np.isfinite(self.lower_db).any():
+            return covered
+        u, v = self.u[covered], self.v[covered]
+        return covered[[np.argmin(np.hypot(u - u.mean(), v - v.mean()))]]
 
 
 @dataclass(frozen=True)
@@ -40,6 +61,14 @@ class MaskFigures:
     error_db2: Floats  # the mean over the points of the squared violation
     worst_db: Floats  # the largest violation; 0 inside the mask
     min_gain_dbi: Floats  # the lowest gain where there is a lower bound; the peak if there is none
+
+
+def shortfall(error_db2: float, min_gain_dbi: float) -> float:
+    """Return one number to rank designs by, lowest first: the mask, then the gain.
+
+    A dB of gain is worth a tenth of the rms violation, so an impossible mask is not approached by wasting power.
+    """
+    return float(np.log(np.sqrt(error_db2) + 0.05) - 0.1 * min_gain_dbi)
 
 
 def bounds_dbi(mask: Mask, gain_dbi: Floats) -> tuple[Floats, Floats]:

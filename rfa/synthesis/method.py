@@ -54,10 +54,15 @@ class Tally:
     def best_error_db2(self) -> float:
         return self._rows[-1][1] if self._rows else np.inf
 
+    @property
+    def row_is_due(self) -> bool:
+        """Whether the history would keep an error measured now. A method may save itself measuring the others."""
+        return len(self._rows) < 2 or self._rows[-1][0] >= _HISTORY_STEP * self._rows[-2][0]
+
     def spend(self, evaluations: int, error_db2: float) -> None:
         """Count some evaluations, of which the best had this mask error."""
         row = (self.evaluations + evaluations, min(self.best_error_db2, float(error_db2)))
-        if len(self._rows) > 1 and self._rows[-1][0] < _HISTORY_STEP * self._rows[-2][0]:
+        if not self.row_is_due:
             self._rows.pop()
         self._rows.append(row)
 

@@ -29,6 +29,8 @@ class Synthesis(HeuristicSettings):
     """The seed of every random choice in it."""
     evaluations: Evaluations | None = None
     """The most patterns that it may evaluate, a gradient counting as one more. Each method has its own default."""
+    margin_db: Annotated[Number, Field(ge=0, le=20)] = 0.0
+    """How far inside the mask to aim, as a reserve for real cells. No bound moves by over a quarter of its room."""
     auto: Auto = Auto()
     """The settings of `auto`."""
     optimize_ghz: Annotated[tuple[Gigahertz, ...], Field(max_length=32)] = ()

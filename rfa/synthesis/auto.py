@@ -1,0 +1,134 @@
+"""`auto`: gradient synthesis from geometrical-optics starts. It meets the mask, then raises the lowest gain."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from rfa.base.arrays import Complexes, Floats
+from rfa.base.progress import advance
+from rfa.synthesis.descent import Descent, Round
+from rfa.synthesis.mask import mask_figures, shortfall
+from rfa.synthesis.method import Solution, Tally
+from rfa.synthesis.objective import Emphasis, Objective, Pattern
+from rfa.synthesis.phase_model import PhaseModel
+from rfa.synthesis.problem import Problem
+from rfa.synthesis.starts import starts
+
+# Violations in amplitude are easy to descend, and show which start is promising.
+_SCOUT: tuple[Round, ...] = ((Emphasis(0.03, amplitude=1.0), 80), (Emphasis(0.01, amplitude=0.5), 220))
+# The multipliers then bring every bound to be met, at the highest gain that allows it.
+_RAISE: tuple[Round, ...] = tuple(
+    (Emphasis(reward, amplitude=0.5, exact=True), 300) for reward in (0.01, 0.01, 0.003, 0.003, 0.001)
+)
+# What is still violated is made least in dB, as the error is measured.
+_SETTLE: tuple[Round, ...] = tuple((Emphasis(reward, amplitude=0.0), 200) for reward in (1e-3, 1e-3, 1e-4, 1e-5))
+
+_FINALISTS = 2
+_MOST_STARTS = 16
+_DEFAULT_WORK = 1.4e8  # evaluations times (cells plus points)
+_DEFAULT_EVALUATIONS = (3_000, 24_000)
+
+
+@dataclass(frozen=True)
+class Auto:
+    start_count: int | None = None  # None is as many as the evaluations allow
+    smoothness: float = 1.0
+
+    def __call__(self, problem: Problem, *, seed: int, evaluations: int | None) -> Solution:
+        scouting, finishing = 2 * _calls(_SCOUT), 2 * _calls(_RAISE + _SETTLE)
+        most_starts = self.start_count or (_MOST_STARTS if evaluations is None else evaluations)
+        if evaluations is None and self.start_count:
+            evaluations = self.start_count * scouting + (1 + _FINALISTS) * finishing
+        elif evaluations is None:
+            evaluations = int(
+                np.clip(_DEFAULT_WORK / (len(problem.lattice) + len(problem.mask)), *_DEFAULT_EVALUATIONS)
+            )
+        search = _Search(problem, self.smoothness, Tally(), evaluations)
+        phases = starts(problem, np.random.default_rng(seed))
+
+        # The first start is taken all the way, so that a good design exists early.
+        first = search.begin(next(phases))
+        search.run(first, _SCOUT, later=_RAISE + _SETTLE)
+        first_cost = first.cost
+        before = search.left
+        search.finish(first)
+        reserve = max(before - search.left, scouting)
+
+        finalists: list[Descent] = []
+        for phase_rad in islice(phases, most_starts - 1):
+            if search.left < scouting + reserve * max(len(finalists), 1):
+                break
+            scout = search.begin(phase_rad)
+            search.run(scout, _SCOUT)
+            if scout.cost < first_cost:
+                finalists = sorted([*finalists, scout], key=lambda descent: descent.cost)[:_FINALISTS]
+        for finalist in finalists:
+            search.finish(finalist)
+        return search.tally.solution(search.best_rad)
+
+
+def polish(problem: Problem, phase_rad: Floats, tally: Tally, evaluations: int) -> Floats:
+    """Return these phases, or better ones that a descent from them finds in at most `evaluations` more."""
+    search = _Search(problem, 0.0, tally, evaluations)
+    descent = search.begin(phase_rad)
+    search.run(descent, _SCOUT[1:], later=_RAISE + _SETTLE)
+    search.finish(descent)
+    return search.best_rad
+
+
+def _calls(rounds: Sequence[Round]) -> int:
+    return sum(calls for _, calls in rounds)
+
+
+class _Search:
+    """Descents on one problem that share a budget, and the best design that any of them has reached."""
+
+    def __init__(self, problem: Problem, smoothness: float, tally: Tally, evaluations: int) -> None:
+        self._problem = problem
+        self._model = PhaseModel(problem, smoothness)
+        self._budget = evaluations
+        self._limit = tally.evaluations + evaluations
+        self._best_shortfall = np.inf
+        self.tally = tally
+        self.best_rad = np.zeros(len(problem.lattice))
+
+    @property
+    def left(self) -> int:
+        return self._limit - self.tally.evaluations
+
+    def begin(self, phase_rad: Floats) -> Descent:
+        objective = Objective([Pattern(self._problem.mask)])
+        descent = Descent(self._model, objective, phase_rad / self._model.unit_rad, self._watch)
+        self._judge(descent)
+        return descent
+
+    def run(self, descent: Descent, rounds: Sequence[Round], later: Sequence[Round] = ()) -> None:
+        """Run the rounds, all shortened alike if the budget would not last for them and the `later` ones."""
+        for index, (emphasis, calls) in enumerate(rounds):
+            share = self.left / (2 * _calls([*rounds[index:], *later]))
+            # A round too short to learn any curvature is wasted, so a small budget goes to the first rounds.
+            allowed = min(max(int(calls * min(share, 1.0)), 40), (self.left - 1) // 2)
+            if allowed >= 2:
+                descent.descend(emphasis, allowed)
+                self._judge(descent)
+            advance("synthesis", self._budget - self.left, self._budget)
+
+    def finish(self, descent: Descent) -> None:
+        self.run(descent, _RAISE, later=_SETTLE)
+        if self._error_db2(descent.field) > 0:
+            self.run(descent, _SETTLE)
+
+    def _error_db2(self, field: Complexes) -> float:
+        return float(mask_figures(self._problem.mask, np.abs(field) ** 2).error_db2)
+
+    def _watch(self, field: Complexes) -> None:
+        self.tally.spend(2, self._error_db2(field) if self.tally.row_is_due else np.inf)
+
+    def _judge(self, descent: Descent) -> None:
+        figures = mask_figures(self._problem.mask, np.abs(descent.field) ** 2)
+        self.tally.spend(min(1, self.left), float(figures.error_db2))
+        rank = shortfall(float(figures.error_db2), float(figures.min_gain_dbi))
+        if rank < self._best_shortfall:
+            self._best_shortfall, self.best_rad = rank, descent.unknowns * self._model.unit_rad
