@@ -11,7 +11,7 @@ from rfa.antenna.polarization import Polarization, jones
 from rfa.antenna.radiation import power_density
 from rfa.base.arrays import Complexes, Floats
 
-_AIM_BLOCKS = 40  # along each side: the aim is found on blocks of cells
+_AIM_BLOCKS = 24  # along each side: the aim is found on blocks of cells
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def best_aim_mm(
     polarizations: tuple[Polarization, ...],
 ) -> tuple[float, float]:
     """Return the aim, to 0.01 mm, at which the cells catch most of the feed's power."""
-    xy_mm, areas_mm2 = _blocks(lattice)
+    xy_mm, areas_mm2 = _quadrature(lattice)
     offsets_mm = np.column_stack([xy_mm, np.zeros(len(xy_mm))]) - position_mm
     distances_mm = np.linalg.norm(offsets_mm, axis=-1)
     solid_angles = areas_mm2 * position_mm[2] / distances_mm**3
@@ -109,20 +109,28 @@ def best_aim_mm(
         # The slight pull to the middle decides where a narrow beam is caught whole over a range of aims.
         return float(1e-5 * tilt @ tilt - caught(tilt) / scale)
 
-    options = {"gtol": 1e-7, "ftol": 1e-13, "finite_diff_rel_step": 1e-4, "maxfun": 300}
-    best = minimize(cost, np.zeros(2), method="L-BFGS-B", jac="3-point", bounds=[(-4, 4)] * 2, options=options)
+    options = {"gtol": 5e-6, "ftol": 1e-12, "eps": 1e-6, "maxfun": 300}
+    best = minimize(cost, np.zeros(2), method="L-BFGS-B", bounds=[(-4, 4)] * 2, options=options)
     feed = middle.tilted(best.x * span_rad)
     x_mm, y_mm = (feed if feed.boresight[2] < 0 else middle).aim_mm
     return round(float(x_mm), 2) + 0.0, round(float(y_mm), 2) + 0.0
 
 
-def _blocks(lattice: Lattice) -> tuple[Floats, Floats]:
-    """Return the centroids (m, 2) and areas (m,) of blocks of cells, laid out symmetrically."""
+def _quadrature(lattice: Lattice) -> tuple[Floats, Floats]:
+    """Return points (m, 2) and areas (m,) that integrate over the cells: four Gauss points to a block of cells."""
     bands = []
     for index, count in zip((lattice.ix, lattice.iy), lattice.counts, strict=True):
-        from_middle = (index - (count - 1) / 2) * min(1.0, _AIM_BLOCKS / count)
-        bands.append(np.sign(from_middle) * np.ceil(np.abs(from_middle) - 1e-9))
+        # Equal blocks, laid symmetrically: an odd count needs a middle block of odd width.
+        width = -(-count // _AIM_BLOCKS) | count % 2
+        bands.append(np.floor((index - (count - 1) / 2) / width + count % 2 / 2))
     _, block = np.unique(bands[0] * 4 * _AIM_BLOCKS + bands[1], return_inverse=True)
     members = np.bincount(block)
-    centroids_mm = np.stack([np.bincount(block, along_mm) for along_mm in lattice.xy_mm.T], axis=-1) / members[:, None]
-    return centroids_mm, members * lattice.cell_area_mm2
+
+    def mean(values: Floats) -> Floats:
+        return np.stack([np.bincount(block, along) for along in values.T], axis=-1) / members[:, None]
+
+    centroids_mm = mean(lattice.xy_mm)
+    variances_mm2 = mean((lattice.xy_mm - centroids_mm[block]) ** 2) + np.square(lattice.period_mm) / 12
+    corners = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]])
+    points_mm = centroids_mm[:, None] + corners * np.sqrt(variances_mm2)[:, None]
+    return points_mm.reshape(-1, 2), np.repeat(members * lattice.cell_area_mm2 / 4, 4)

@@ -77,9 +77,9 @@ def run(spec: Spec, files: Mapping[str, bytes]) -> Requirement:
 def _refuse_unlit(caught: Floats, frequencies: tuple[float, ...]) -> None:
     """Refuse a feed for which the sum over cells means nothing. `caught` is (C, F, n), each cell's power."""
     total = caught.sum(axis=-1)
-    if total.min() < 1e-6:
+    if total.min() < 1e-9:
         ghz = frequencies[total.min(axis=0).argmin()]
-        message = f"the cells catch less than a millionth of the feed's power at {ghz:g} GHz"
+        message = f"the cells catch less than a billionth of the feed's power at {ghz:g} GHz"
         hint = "aim the feed at the aperture, and give its position in mm"
         raise RfaError(codes.NO_ILLUMINATION(message, hint, key="feed.position_mm"))
     if total.max() > 1.05 or caught.max() > 0.5:

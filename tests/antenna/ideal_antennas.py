@@ -24,7 +24,7 @@ PROTOTYPE = {
 }
 
 # So far away that it lights any aperture uniformly, with a plane wave along the normal.
-DISTANT_FEED = {"q": 10_000, "position_mm": [0.0, 0.0, 200_000.0], "aim_mm": [0.0, 0.0]}
+DISTANT_FEED = {"q": 100, "position_mm": [0.0, 0.0, 200_000.0], "aim_mm": [0.0, 0.0]}
 
 
 def spec_with(**tables):

@@ -18,7 +18,7 @@ from rfa.base.arrays import LIGHT_MM_GHZ, Complexes, Floats, wavenumber
 HornKind = Literal["pyramidal", "conical", "corrugated"]
 
 _HE11_ROOT = 2.4048255577  # the first zero of J0
-_CHUNK_PAIRS = 1 << 15
+_CHUNK_PAIRS = 1 << 12  # small enough that the temporaries stay in the processor's cache
 
 # The horn with most gain for its length has mouth^2 = this x wavelength x apex distance, in the H and E planes.
 _BEST_FLARE = {"pyramidal": (3.0, 2.0), "conical": (3.0, 3.0), "corrugated": (3.9, 3.9)}
