@@ -31,7 +31,7 @@ class Effect:
 
 def error_levels(count: int) -> Floats:
     """Return an odd number of Chebyshev levels from -1 to 1. Those of 2 count - 1 include them."""
-    return np.round(np.sin(np.linspace(-np.pi / 2, np.pi / 2, count)), 12) + 0.0
+    return np.asarray(np.round(np.sin(np.linspace(-np.pi / 2, np.pi / 2, count)), 12) + 0.0, dtype=float)
 
 
 def perturbed(nominal: Complexes, errors: Sequence[tuple[Effect, Floats]]) -> tuple[Complexes, Floats]:

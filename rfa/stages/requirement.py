@@ -82,7 +82,8 @@ def _refuse_unlit(caught: Floats, frequencies: tuple[float, ...]) -> None:
         message = f"the cells catch less than a billionth of the feed's power at {ghz:g} GHz"
         hint = "aim the feed at the aperture, and give its position in mm"
         raise RfaError(codes.NO_ILLUMINATION(message, hint, key="feed.position_mm"))
-    if total.max() > 1.05 or caught.max() > 0.5:
+    brightest_share = (caught.max(axis=-1) / total).max()
+    if total.max() > 1.05 or brightest_share > max(0.2, 4 / caught.shape[-1]):
         message = "the feed's beam is no wider than a cell where it meets the board"
         hint = "move the feed further away, or give it less gain"
         raise RfaError(codes.FEED_SPOT_TOO_SMALL(message, hint, key="feed.position_mm"))

@@ -16,7 +16,7 @@ from rfa.stages.antenna_artifacts import Cause, Check, Requirement, Spread, Tole
 from rfa.stages.artifacts import Refined, Tables
 from rfa.stages.stage import Stage
 from rfa.stages.support.cell_design import CELL_KEYS, cell_design
-from rfa.stages.support.error_sources import Board, Case, Source, cell_sources, feed_sources
+from rfa.stages.support.error_sources import Board, Case, Source, feed_sources
 from rfa.stages.support.judging import Judge
 from rfa.stages.support.monte_carlo import Outcome, run_trials
 from rfa.stages.support.trials import TrialJudge
@@ -67,6 +67,8 @@ def run(
     sources = list(feed_sources(board, spec.tolerance))
     design = cell_design(spec, files)
     if design is not None and tables.response is not None:
+        from rfa.stages.support.cell_errors import cell_sources  # it brings the solvers
+
         sources[:0] = cell_sources(board, design, tables.response, spec.fabrication.tolerance_mm or 0, spec.tolerance)
     if not sources:
         return _without_errors(spec.require, check)

@@ -60,7 +60,7 @@ def test_the_field_is_that_of_the_equivalent_currents(model, polarization):
     np.testing.assert_allclose(radiator.on_grid(sources, ray[:1], ray[1:2])[:, 0, 0], expected)
 
 
-@pytest.mark.parametrize("cells", [[40, 30], [150, 24]])
+@pytest.mark.parametrize("cells", [[40, 30], [150, 40]])
 def test_a_uniform_rectangle(cells):
     figures = uniform(cells).figures
     sides = np.array(cells) * 10 / WAVELENGTH_MM

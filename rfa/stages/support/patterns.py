@@ -73,8 +73,8 @@ def _principal_cuts(judge: Judge) -> tuple[Cut, ...]:
     _, phi_deg = angles_deg(np.array([across[1], -across[0]]))
     theta_rad = np.arctan2(-along[2], direction(peak_uv)[2])
     planes = [
-        (along, theta_rad, f"Plane of scan, φ = {round(phi_deg)}°", "θ (°)"),
-        (across, 0.0, "Across the plane of scan", "Angle from the peak (°)"),
+        (along, theta_rad, f"Plane of scan, φ = {round(phi_deg)}°", "θ, °"),
+        (across, 0.0, "Across the plane of scan", "Angle from the peak, °"),
     ]
     cuts = []
     for toward, origin_rad, name, axis in planes:

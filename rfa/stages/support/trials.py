@@ -73,7 +73,7 @@ class TrialJudge:
         beams = [window.gains(centred, components=2) for window in self._beams]
         peak = np.max([co.max(axis=(1, 2)) for co, _ in beams], axis=0).astype(float)
 
-        figures = {}
+        figures: dict[str, Floats] = {}
         if self._mask is not None and self._mask_view is not None:
             on_mask = self._mask_view.gains(sources)
             score = mask_figures(self._mask, on_mask[0])
