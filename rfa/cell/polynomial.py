@@ -13,7 +13,7 @@ def chebyshev_nodes(low: float, high: float, count: int) -> Floats:
 def lagrange_weights(nodes: Floats, x: Floats) -> Floats:
     """Return (len(x), len(nodes)): the weight of each node's value in the polynomial through them, at x."""
     spacing = nodes[:, None] - nodes + np.eye(len(nodes))
-    offset = x[:, None] - nodes
+    offset = np.subtract(x[:, None], nodes, dtype=float)
     offset[offset == 0] = 1e-200
     terms = 1 / (offset * spacing.prod(axis=1))
     return np.asarray(terms / terms.sum(axis=1, keepdims=True))

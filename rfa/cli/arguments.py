@@ -40,8 +40,12 @@ def add_cache_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
 
 
-def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
+def add_jobs_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-j", "--jobs", type=int, metavar="N", help="how many processes compute; by default one a core")
+
+
+def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
+    add_jobs_argument(parser)
     parser.add_argument("--scheduler", metavar="ADDRESS", help="compute on this Dask cluster instead")
 
 

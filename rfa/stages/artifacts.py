@@ -10,19 +10,26 @@ from rfa.antenna.polarization import Polarization
 from rfa.base.arrays import Bools, Complexes, Floats, Ints
 from rfa.base.diagnostics import Diagnostic
 from rfa.cell.design import Domain, Response
+from rfa.cell.table import Table
 
 
 @dataclass(frozen=True)
-class Tables:
+class Incidence:
+    """All that the tables need to know of the feed."""
+
+    ghz: tuple[float, ...]
+    design_index: int
+    max_theta_rad: float
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+
+@dataclass(frozen=True)
+class Tables(Table):
     """The cell's response, and its design curves sampled from that."""
 
-    response: Response | None  # None for ideal phase shifters, whose arrays below are empty
+    response: Response | None  # None for ideal phase shifters, whose arrays are empty
     domain: Domain  # the sizes that may be used, all etchable
     picked_range: bool  # whether rfa chose the sizes, as the spec gave none
-    size_mm: Floats  # (S,) rising, denser where the phase is steep; every number of a size takes this value
-    theta_rad: Floats  # (T,)
-    phi_rad: Floats  # (P,)
-    reflection: Complexes  # (F, T, P, S, 2, 2)
     diagnostics: tuple[Diagnostic, ...] = ()
 
 

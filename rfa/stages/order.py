@@ -7,6 +7,7 @@ STAGES = (
     "requirement",
     "target",
     "synthesis",
+    "incidence",
     "tables",
     "lookup",
     "refine",

@@ -23,7 +23,7 @@ from rfa.elements.shapes import Circle, Shape, Trace, extent_mm
 _MOST_ORDERS = 14
 _MOST_HARMONICS = 14
 _MOST_REACH = 3000.0  # times the radius
-_LEAST_GAP = 1 / 80  # of the period: the split is made no shorter, as only a point of the rim comes that near
+_LEAST_GAP = 1 / 30  # of the period: the split is made no shorter, as only a point of the rim comes that near
 _MODES_AT_ONCE = 1024
 _GAUSS = np.polynomial.legendre.leggauss(16)
 
@@ -90,7 +90,7 @@ class AnnularBasis:
         return np.stack([along * cos - across * sin, along * sin + across * cos], axis=1)
 
     def matrix(self, kernel: Kernel, transverse_k: Floats, smooth_from: float) -> Complexes:
-        split = max(4.0 / self._gap_mm, smooth_from)
+        split = max(3.5 / self._gap_mm, smooth_from)
         near = near_kernel(kernel, split)
         matrix = self._own_cell(near)
         modes = transverse_k + floquet_modes(self._period_mm, transverse_k, transverse_k, (FAR_REACH + 0.2) * split)

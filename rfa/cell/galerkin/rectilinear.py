@@ -41,7 +41,7 @@ def resolution(shape: Shape, around: list[Surroundings], period_mm: tuple[float,
 
 def _reach(half_width_mm: float, order: int) -> float:
     """A Bessel function reaches its asymptote, and the sum its 1/M tail, near the square of its order."""
-    return (16 + 2 * order**2) / half_width_mm
+    return (32 + 2 * order**2) / half_width_mm
 
 
 def _axis_orders(trace: Trace, axis: int, near: Surroundings, extra: int) -> tuple[int, int]:
@@ -54,7 +54,9 @@ def _axis_orders(trace: Trace, axis: int, near: Surroundings, extra: int) -> tup
     band_mm = outer_mm - centre_mm
     detail_mm = min(near.gap_mm, near.height_mm, band_mm, other_outer_mm - other_centre_mm)
     centre = 1.5 + near.wavenumber * centre_mm / 2 + 1.8 * math.sqrt(2 * centre_mm / detail_mm)
-    outer = 1.2 + near.wavenumber * band_mm / 4 + 1.2 * math.sqrt(band_mm / min(detail_mm, 4 * other_centre_mm))
+    outer = 1.2 + near.wavenumber * band_mm / 4 + 1.25 * math.sqrt(band_mm / min(detail_mm, 4 * other_centre_mm))
+    if isinstance(trace.outer, Plus):  # all of a cross's current crowds past its inner corners
+        centre, outer = centre + 1, outer + 3
     return _order(centre, extra), _order(min(outer, _MOST_ORDERS / 2), extra)
 
 

@@ -20,7 +20,7 @@ TOLERANCE = 0.003  # in any entry of the reflection: about 0.2 degrees
 NUDGE_MM = 0.001  # an error that a change of size this small would explain is no error
 
 _SIZE_NODES = {1: 6, 2: 5}  # on each axis, by the number of axes
-_KEPT_SHARE = 4e-3  # of a sampled current's energy norm; the reflection's error goes as its square
+_KEPT_SHARE = 2e-2  # of a sampled current's energy norm; the reflection's error goes as its square
 _ROUNDS = 2
 _CANDIDATES = 96
 _TESTS = 6
@@ -51,7 +51,7 @@ def fit_panel(task: PanelTask) -> Panel | None:
     snapshots = _snapshots(task, sizes_mm, bases)
 
     for attempt in range(_ROUNDS):
-        currents, parity = _principal_currents(np.hstack(snapshots), bases[0].parity, energy, _KEPT_SHARE / 2**attempt)
+        currents, parity = _principal_currents(np.hstack(snapshots), bases[0].parity, energy, _KEPT_SHARE / 4**attempt)
         spectra = np.array([_reduced_spectra(task, basis, currents) for basis in bases])
         near = np.array([_reduced_near(task, basis, currents) for basis in bases])
         panel = Panel(nodes_mm, parity, spectra, near)

@@ -38,6 +38,13 @@ class ReducedModel:
     diagnostics: tuple[Diagnostic, ...] = ()
 
     def reflection(self, design: CellDesign, points: CellPoints) -> Complexes:
+        distinct, source, cross_sign = _first_quadrant(points)
+        reflection = self._distinct_reflection(design, distinct)[source]
+        reflection[:, 0, 1] *= cross_sign
+        reflection[:, 1, 0] *= cross_sign
+        return reflection
+
+    def _distinct_reflection(self, design: CellDesign, points: CellPoints) -> Complexes:
         owner = self._owners(points.size_mm)
         groups = [
             (panel, chunk)
@@ -62,6 +69,19 @@ class ReducedModel:
             for index, (low_mm, high_mm) in enumerate(self.bounds_mm):
                 owner[((size_mm >= low_mm - overhang_mm) & (size_mm <= high_mm + overhang_mm)).all(axis=1)] = index
         return owner
+
+
+def _first_quadrant(points: CellPoints) -> tuple[CellPoints, Ints, Floats]:
+    """Return the distinct points once mirrored, each original's index among them, and the sign of its cross terms.
+
+    The cell is its own mirror image in x and in y, so another quadrant of phi only turns that sign.
+    """
+    cos, sin = np.cos(points.phi_rad), np.sin(points.phi_rad)
+    phi_rad = np.where(points.theta_rad == 0, 0.0, np.arctan2(np.abs(sin), np.abs(cos)))
+    rows = np.column_stack([points.size_mm, points.ghz, np.abs(points.theta_rad), phi_rad]).round(10)
+    rows, source = np.unique(rows, axis=0, return_inverse=True)
+    distinct = CellPoints(rows[:, :-3], rows[:, -3], rows[:, -2], rows[:, -1])
+    return distinct, source.ravel(), np.where(cos * sin < 0, -1.0, 1.0)
 
 
 def _evaluate(task: tuple[CellDesign, Spectral, Panel, CellPoints]) -> Complexes:

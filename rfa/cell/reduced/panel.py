@@ -1,7 +1,7 @@
 """The reduced system over one box of sizes, and its solution at many points at once.
 
 Only smooth quantities are interpolated: the currents' spectra and the near part of the matrix. The Floquet modes that
-can resonate are summed, and the system is solved, at each point's own angle. So a narrow resonance is not smoothed over.
+can resonate are summed, and the system is solved, at each point's own angle: no narrow resonance is smoothed over.
 """
 
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ class Spectral:
 
     split: float  # of Ewald's, rad/mm
     modes: Floats  # (M, 2) lattice vectors of the far part; the specular mode is first
-    k_nodes: Floats  # (K,) for kx and for ky of the incident wave, both made positive
+    k_nodes: Floats  # (K,) for kx and for ky of the incident wave
     ghz_nodes: Floats  # (G,)
 
 
@@ -41,6 +41,7 @@ class Panel:
 
 
 def panel_reflection(design: CellDesign, spectral: Spectral, panel: Panel, points: CellPoints) -> Complexes:
+    """Return (n, 2, 2), for points whose phi lies in the first quadrant."""
     near = _with_mirror_images(panel)
     chunks = [points.take(slice(start, start + _POINTS_AT_ONCE)) for start in range(0, len(points), _POINTS_AT_ONCE)]
     return np.concatenate([_reflection(design, spectral, panel, near, chunk) for chunk in chunks])
@@ -54,8 +55,7 @@ def _with_mirror_images(panel: Panel) -> Complexes:
 
 
 def _reflection(design: CellDesign, spectral: Spectral, panel: Panel, near: Complexes, points: CellPoints) -> Complexes:
-    signed_k = points.transverse_k
-    k = np.abs(signed_k)
+    k = points.transverse_k
     k0 = wavenumber(points.ghz)
     by_size = [
         lagrange_weights(nodes, sizes) for nodes, sizes in zip(panel.size_nodes_mm, points.size_mm.T, strict=True)
@@ -68,16 +68,10 @@ def _reflection(design: CellDesign, spectral: Spectral, panel: Panel, near: Comp
     matrix = _interpolated(near.view(float), tensor_weights(*by_size, by_frequency, *by_step), 4).view(complex)
     matrix += _far_matrix(design, spectral, spectra, k, k0)
 
-    wave = plane_wave(design.stack, k0, points.theta_rad, np.arctan2(k[:, 1], k[:, 0]))
+    wave = plane_wave(design.stack, k0, points.theta_rad, points.phi_rad)
     specular = spectra[:, 0].transpose(0, 2, 1, 3)  # (n, level, 2, r)
     currents = np.linalg.solve(matrix, (specular.transpose(0, 1, 3, 2) @ wave.drive).sum(axis=1))
-    reflection = wave.reflection(specular @ currents[:, None])
-
-    # The cell is its own mirror image, so another quadrant of incidence only turns the sign of the cross terms.
-    cross_sign = np.where(signed_k[:, 0] * signed_k[:, 1] < 0, -1.0, 1.0)
-    reflection[:, 0, 1] *= cross_sign
-    reflection[:, 1, 0] *= cross_sign
-    return reflection
+    return wave.reflection(specular @ currents[:, None])
 
 
 def _interpolated(samples: Floats, weights: Floats, grid_axes: int) -> Floats:

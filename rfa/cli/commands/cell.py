@@ -1,0 +1,46 @@
+"""`rfa cell`."""
+
+import argparse
+
+from rfa.cli import arguments
+from rfa.cli.printing import print_diagnostics
+
+HELP = "solve the unit cell directly, and print its reflection as CSV"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_spec_arguments(parser)
+    parser.add_argument("--size-mm", type=_sizes, required=True, metavar="A,B", help="sizes; AxB for a rectangle")
+    parser.add_argument("--ghz", type=_numbers, metavar="F,G", help="frequencies; by default the design's")
+    parser.add_argument("--theta-deg", type=_numbers, default=[0.0], metavar="T,U", help="angles from the normal")
+    parser.add_argument("--phi-deg", type=_numbers, default=[0.0], metavar="P,Q", help="angles from x towards y")
+    arguments.add_jobs_argument(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from rfa.jobs.cell import solve_cell
+
+    solution = solve_cell(
+        args.spec,
+        args.size_mm,
+        ghz=args.ghz,
+        theta_deg=args.theta_deg,
+        phi_deg=args.phi_deg,
+        overrides=arguments.overrides(args),
+        jobs=args.jobs,
+    )
+    print_diagnostics(solution.diagnostics)
+    print(solution.to_csv(), end="")
+    return 0
+
+
+def _numbers(text: str, separator: str = ",") -> list[float]:
+    try:
+        return [float(word) for word in text.split(separator)]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not numbers separated by {separator!r}") from None
+
+
+def _sizes(text: str) -> list[float | tuple[float, ...]]:
+    sizes = [_numbers(word, "x") for word in text.lower().split(",")]
+    return [size[0] if len(size) == 1 else tuple(size) for size in sizes]

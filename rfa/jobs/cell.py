@@ -1,0 +1,129 @@
+"""Solve a spec's unit cell directly, at every combination of sizes, frequencies and angles."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rfa.base.arrays import Complexes, Floats
+from rfa.base.codes.elements import BAD_CELL_POINT, NO_PRINTED_CELL
+from rfa.base.diagnostics import Diagnostic, RfaError
+from rfa.base.workers import one_blas_thread
+from rfa.cell.accuracy import basis_warning
+from rfa.cell.design import CellDesign, CellPoints
+from rfa.cell.solve import is_fast, solve
+from rfa.formats.cell_csv import write_cell_csv
+from rfa.jobs.inputs import AnyPath
+from rfa.jobs.loading import LoadedSpec, load
+from rfa.jobs.options import working
+from rfa.spec.checks.element import size_problem
+from rfa.spec.models.element_base import PrintedElement
+from rfa.stages.support.cell_design import cell_design
+
+MAX_POINTS = 1_000_000
+_FEW_POINTS = 100  # quicker to solve here than to start workers for
+
+Size = float | tuple[float, float]
+
+
+@dataclass(frozen=True)
+class CellSolution:
+    """n points, in the order of `rfa cell`'s rows: the size changes fastest, then phi, theta and the frequency."""
+
+    size_mm: Floats  # (n, 1), or (n, 2) for a rectangle
+    ghz: Floats  # (n,)
+    theta_deg: Floats  # (n,)
+    phi_deg: Floats  # (n,)
+    reflection: Complexes  # (n, 2, 2) from incident to reflected (Ex, Ey); [0, 1] is x from y
+    diagnostics: tuple[Diagnostic, ...]
+
+    def to_csv(self) -> str:
+        points = CellPoints(self.size_mm, self.ghz, np.radians(self.theta_deg), np.radians(self.phi_deg))
+        return write_cell_csv(points, self.reflection).decode()
+
+
+def solve_cell(
+    spec: AnyPath,
+    size_mm: Sequence[Size],
+    *,
+    ghz: Sequence[float] | None = None,
+    theta_deg: Sequence[float] = (0.0,),
+    phi_deg: Sequence[float] = (0.0,),
+    overrides: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+) -> CellSolution:
+    """Solve every combination. A rectangle's size is a pair; the frequency is by default the design's."""
+    loaded = load(spec, overrides)
+    with loaded.locating():
+        design = cell_design(loaded.spec, loaded.files)
+        if design is None:
+            message = "ideal phase shifters have no cell to solve"
+            raise RfaError(NO_PRINTED_CELL(message, 'choose a printed family, such as "patch"', key="element.family"))
+        frequencies = [loaded.spec.frequency.design_ghz] if ghz is None else list(ghz)
+        sizes = [_numbers(size, design) for size in size_mm]
+        if problems := list(_problems(design, sizes, frequencies, list(theta_deg), list(phi_deg))):
+            raise RfaError(*problems)
+        grid = np.meshgrid(frequencies, theta_deg, phi_deg, indexing="ij")
+        each_ghz, each_theta, each_phi = (np.repeat(axis.ravel(), len(sizes)).astype(float) for axis in grid)
+        points = CellPoints(np.tile(sizes, (grid[0].size, 1)), each_ghz, np.radians(each_theta), np.radians(each_phi))
+        few = len(points) < _FEW_POINTS and is_fast(design, points.size_mm.min(), points.size_mm.max())
+        with working(1 if few and jobs is None else jobs), one_blas_thread():
+            reflection, findings = _reflection(loaded, design, points)
+    return CellSolution(points.size_mm, each_ghz, each_theta, each_phi, reflection, loaded.locate(findings))
+
+
+def _numbers(size: Size, design: CellDesign) -> tuple[float, ...]:
+    return tuple(map(float, size)) if isinstance(size, Sequence) else (float(size),) * design.family.size_count
+
+
+def _problems(
+    design: CellDesign, sizes: list[tuple[float, ...]], ghz: list[float], theta_deg: list[float], phi_deg: list[float]
+) -> Iterator[Diagnostic]:
+    count = len(sizes) * len(ghz) * len(theta_deg) * len(phi_deg)
+    if not 0 < count <= MAX_POINTS:
+        yield BAD_CELL_POINT(f"that makes {count} points", f"ask for 1 to {MAX_POINTS:,}")
+        return
+    for size in sizes:
+        named = "x".join(f"{number:g}" for number in size)
+        if len(size) != design.family.size_count:
+            yield BAD_CELL_POINT(f"size {named} has the wrong count of numbers", 'only a "rectangle" takes AxB')
+        elif not all(1e-3 <= number < math.inf for number in size):
+            yield BAD_CELL_POINT(f"size {named} mm is not a length of 0.001 mm or more", "give sizes in mm")
+        elif problem := size_problem(design.family, design.period_mm, size, "element"):
+            yield problem
+    for value in ghz:
+        if not 0.1 <= value <= 3000:
+            yield BAD_CELL_POINT(f"{value:g} GHz is not between 0.1 and 3000", "give frequencies in GHz")
+    for value in theta_deg:
+        if not 0 <= value < 90:
+            yield BAD_CELL_POINT(f"theta = {value:g} degrees is not from 0 to under 90", "turn phi for the other side")
+    for value in phi_deg:
+        if not abs(value) <= 360:
+            yield BAD_CELL_POINT(f"phi = {value:g} degrees is not within 360 of zero", "give angles in degrees")
+
+
+def _reflection(loaded: LoadedSpec, design: CellDesign, points: CellPoints) -> tuple[Complexes, tuple[Diagnostic, ...]]:
+    element = loaded.spec.element
+    if isinstance(element, PrintedElement) and element.table is not None:
+        return _from_table(loaded, design, points)
+    reflection = solve(design, points)
+    if not is_fast(design, points.size_mm.min(), points.size_mm.max()):
+        return reflection, ()
+    # The estimate is made for the point after the largest step in phase: the likeliest to lie on a resonance.
+    steps = np.abs(np.angle(reflection[1:, 0, 0] * reflection[:-1, 0, 0].conj()))
+    doubtful = 1 + int(np.argmax(steps)) if len(steps) else 0
+    return reflection, basis_warning(design, points.take(slice(doubtful, doubtful + 1)))
+
+
+def _from_table(loaded: LoadedSpec, design: CellDesign, points: CellPoints) -> tuple[Complexes, tuple[Diagnostic, ...]]:
+    """An imported table stands in for the solver here too, as it does in a build."""
+    from rfa.stages.support.imported_table import imported_response
+
+    ghz = tuple(np.unique(points.ghz).tolist())
+    response, (low_mm, high_mm) = imported_response(loaded.spec, loaded.files, design, ghz, points.theta_rad.max())
+    if points.size_mm.min() < low_mm or points.size_mm.max() > high_mm:
+        message = f"the element's table serves sizes from {low_mm:g} to {high_mm:g} mm only"
+        raise RfaError(BAD_CELL_POINT(message, "keep the sizes within it", key="element.table"))
+    return response.reflection(design, points), response.diagnostics

@@ -1,0 +1,88 @@
+"""Each cell's size, read from the tables at its own incidence."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from rfa.antenna.polarization import co_polar_reflection, jones
+from rfa.base.arrays import Floats, wrap_rad
+from rfa.base.codes.elements import SHORT_RANGE, WRONG_POLARIZATION
+from rfa.base.diagnostics import Diagnostic, RfaError
+from rfa.cell.lookup import Cells, Choice, Picker
+from rfa.spec.models.element_base import PrintedElement
+from rfa.spec.models.spec import Spec
+from rfa.stages.artifacts import Illuminated, Lookup, Phased, Tables
+from rfa.stages.stage import Stage
+from rfa.stages.support.cell_design import CELL_KEYS, cell_design
+from rfa.stages.support.controls import controls
+
+_SAME_BEAM = 0.95  # how nearly two channels' phases must agree for one number to serve both
+
+
+def run(spec: Spec, files: Mapping[str, bytes], requirement: Illuminated, synthesis: Phased, tables: Tables) -> Lookup:
+    design, phase_rad = cell_design(spec, files), synthesis.phase_rad
+    channel_count, cell_count = phase_rad.shape
+    delay_range_rad = float(np.ptp(phase_rad, axis=1).max())
+    if design is None or not isinstance(spec.element, PrintedElement):
+        no_sizes, none_truncated = np.empty((cell_count, 0)), np.zeros(cell_count, dtype=bool)
+        turns = np.floor((phase_rad[0].max() - phase_rad[0]) / (2 * np.pi)).astype(np.int64)
+        offsets = np.zeros(channel_count)
+        return Lookup(no_sizes, offsets, wrap_rad(phase_rad), none_truncated, 2 * np.pi, delay_range_rad, turns)
+
+    weights = _weights(requirement)
+    offsets_rad: dict[int, float] = {}
+    choices: dict[int, Choice] = {}
+    for control in controls(design.family.size_count, requirement.polarizations):
+        co_polar = co_polar_reflection(tables.reflection, control.polarization)
+        picker = Picker(tables, co_polar, tables.domain, requirement.design_index, min(design.period_mm))
+        cells = Cells(phase_rad[control.channel], weights[control.channel], requirement.theta_rad, requirement.phi_rad)
+        choices[control.axis] = picker.choose(cells, spec.element.true_time_delay, offsets_rad.get(control.channel))
+        offsets_rad.setdefault(control.channel, choices[control.axis].offset_rad)
+    if len(offsets_rad) < channel_count:
+        offsets_rad[1] = offsets_rad[0] + _common_lead_rad(phase_rad, weights[1])
+
+    leading = next(iter(choices.values()))
+    offset_rad = wrap_rad(np.array([offsets_rad[channel] for channel in range(channel_count)]))
+    return Lookup(
+        size_mm=np.stack([choices[axis].size_mm for axis in sorted(choices)], axis=-1),
+        offset_rad=offset_rad,
+        required_rad=wrap_rad(phase_rad + offset_rad[:, None]),
+        truncated=np.any([choice.truncated for choice in choices.values()], axis=0),
+        phase_range_rad=leading.range_rad,
+        delay_range_rad=delay_range_rad,
+        delay_turns=np.abs(leading.turns),
+        diagnostics=_range_warning(leading),
+    )
+
+
+def _weights(requirement: Illuminated) -> Floats:
+    """Return (C, n): each cell's share of the co-polar field."""
+    incident = requirement.incident[:, requirement.design_index]
+    fields = np.abs(
+        [field @ jones(each).conj() for field, each in zip(incident, requirement.polarizations, strict=True)]
+    )
+    return np.asarray(fields / fields.sum(axis=1, keepdims=True))
+
+
+def _common_lead_rad(phase_rad: Floats, weight: Floats) -> float:
+    """Return by how much the first channel's phases lead the second's, if that is the same all over."""
+    lead = weight @ np.exp(1j * (phase_rad[0] - phase_rad[1]))
+    if abs(lead) < _SAME_BEAM:
+        message = "the x and y beams need different phases, and this family has one size for both"
+        raise RfaError(WRONG_POLARIZATION(message, 'use family = "rectangle"', key="element.family"))
+    return float(np.angle(lead))
+
+
+def _range_warning(choice: Choice) -> tuple[Diagnostic, ...]:
+    range_deg = np.degrees(choice.range_rad)
+    if range_deg >= 359.5:
+        return ()
+    message = (
+        f"the sizes span {range_deg:.0f} degrees of phase and cannot reach the other {360 - range_deg:.0f}, "
+        "so some cells take the nearest phase there is"
+    )
+    hint = "the report gives what that costs; a ring-patch or stacked patches pass 360 degrees"
+    return (SHORT_RANGE(message, hint, key="element.size_mm"),)
+
+
+STAGE = Stage(reads=CELL_KEYS, run=run)

@@ -1,0 +1,103 @@
+"""The cells as they will be drawn: each solved at its own incidence, corrected, and if asked optimised."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from rfa.antenna.polarization import co_polar_reflection, jones
+from rfa.base.arrays import Complexes, Floats, wrap_rad
+from rfa.cell.accuracy import spot_check
+from rfa.cell.correct import Tuning, corrected_mm
+from rfa.cell.design import CellDesign, CellPoints, Response
+from rfa.cell.lookup import TRUNCATED_RAD
+from rfa.cell.table import nearest_allowed_mm
+from rfa.spec.models.spec import Spec
+from rfa.stages.antenna_artifacts import Requirement
+from rfa.stages.artifacts import Illuminated, Lookup, Refined, Tables
+from rfa.stages.stage import Stage
+from rfa.stages.support.cell_design import CELL_KEYS, cell_design
+from rfa.stages.support.controls import controls
+from rfa.stages.support.optimise_copper import OPTIMISE_KEYS, optimised_sizes, wants_optimisation
+from rfa.stages.target import Targets
+
+_ROUNDS = {1: 1, 2: 4}  # a rectangle's sides pull on each other, so they take turns
+_GRID_DIGITS = 6  # 1 nm
+
+
+def run(
+    spec: Spec, files: Mapping[str, bytes], requirement: Requirement, target: Targets, tables: Tables, lookup: Lookup
+) -> Refined:
+    design, response = cell_design(spec, files), tables.response
+    if design is None or response is None:
+        return _ideal(requirement, lookup)
+
+    size_mm = _corrected(design, response, requirement, tables, lookup)
+    reflection = _solved(design, response, requirement, size_mm)
+    truncated = _misses_rad(design, requirement, lookup, reflection) > TRUNCATED_RAD
+    required_rad, unoptimised = lookup.required_rad, None
+    if wants_optimisation(spec):
+        optimised_mm = optimised_sizes(spec, requirement, target, design, tables, size_mm)
+        size_mm, unoptimised = _on_grid(optimised_mm, tables), reflection
+        reflection = _solved(design, response, requirement, size_mm)
+        # The optimiser answers to the pattern, not to a phase: what it chose is what is required.
+        required_rad, truncated = _achieved_rad(requirement, reflection), np.zeros_like(truncated)
+
+    solver_error, findings = spot_check(design, response, _points(requirement, size_mm))
+    achieved_rad = _achieved_rad(requirement, reflection)
+    return Refined(size_mm, required_rad, achieved_rad, reflection, truncated, solver_error, unoptimised, findings)
+
+
+def _ideal(requirement: Illuminated, lookup: Lookup) -> Refined:
+    """Return lossless shifters that hold their phase at every frequency, one for x and one for y."""
+    required_rad = lookup.required_rad
+    diagonal = np.exp(1j * required_rad[[0, -1]].T)[:, :, None] * np.eye(2)
+    reflection = np.repeat(diagonal[None], len(requirement.ghz), axis=0)
+    return Refined(lookup.size_mm, required_rad, required_rad, reflection, lookup.truncated, 0.0)
+
+
+def _corrected(design: CellDesign, response: Response, lit: Illuminated, tables: Tables, lookup: Lookup) -> Floats:
+    size_mm = lookup.size_mm.copy()
+    for control in controls(design.family.size_count, lit.polarizations)[::-1] * _ROUNDS[design.family.size_count]:
+        tuning = Tuning(
+            design=design,
+            response=response,
+            domain=tables.domain,
+            table=tables,
+            frequency_index=lit.design_index,
+            axis=control.axis,
+            jones=jones(control.polarization),
+            theta_rad=lit.theta_rad,
+            phi_rad=lit.phi_rad,
+            wanted_rad=lookup.required_rad[control.channel],
+        )
+        size_mm[:, control.axis] = corrected_mm(tuning, size_mm)
+    return _on_grid(size_mm, tables)
+
+
+def _on_grid(size_mm: Floats, tables: Tables) -> Floats:
+    return nearest_allowed_mm(size_mm, tables.domain).round(_GRID_DIGITS)
+
+
+def _points(lit: Illuminated, size_mm: Floats) -> CellPoints:
+    return CellPoints.broadcast(size_mm, lit.ghz[:, None], lit.theta_rad, lit.phi_rad)
+
+
+def _solved(design: CellDesign, response: Response, lit: Illuminated, size_mm: Floats) -> Complexes:
+    return response.reflection(design, _points(lit, size_mm)).reshape(len(lit.ghz), -1, 2, 2)
+
+
+def _achieved_rad(lit: Illuminated, reflection: Complexes) -> Floats:
+    return np.angle([co_polar_reflection(reflection[lit.design_index], each) for each in lit.polarizations])
+
+
+def _misses_rad(design: CellDesign, lit: Illuminated, lookup: Lookup, reflection: Complexes) -> Floats:
+    """Return how far each cell is from the phases that its size was set for."""
+    misses = []
+    for control in controls(design.family.size_count, lit.polarizations):
+        if control.polarization in lit.polarizations or lit.polarizations not in (("x",), ("y",)):
+            achieved_rad = np.angle(co_polar_reflection(reflection[lit.design_index], control.polarization))
+            misses.append(np.abs(wrap_rad(achieved_rad - lookup.required_rad[control.channel])))
+    return np.asarray(np.max(misses, axis=0))
+
+
+STAGE = Stage(reads=(*CELL_KEYS, *OPTIMISE_KEYS), run=run)

@@ -1,0 +1,24 @@
+"""Which of a size's numbers sets which phase."""
+
+from dataclasses import dataclass
+
+from rfa.antenna.polarization import Polarization
+
+
+@dataclass(frozen=True)
+class Control:
+    axis: int  # of the size
+    polarization: Polarization  # whose co-polar phase it sets
+    channel: int  # whose phase that is to be
+
+
+def controls(size_count: int, polarizations: tuple[Polarization, ...]) -> tuple[Control, ...]:
+    """Return a control for each of a size's numbers, the one that matters most first.
+
+    With one beam, a rectangle gives x and y the same phase, which keeps the cross-polar field low. With two
+    polarizations and one number, the mean of their reflections is set, and that is a circular wave's reflection.
+    """
+    if size_count == 1:
+        return (Control(0, polarizations[0] if len(polarizations) == 1 else "rhcp", 0),)
+    both = (Control(0, "x", 0), Control(1, "y", len(polarizations) - 1))
+    return both[::-1] if polarizations == ("y",) else both

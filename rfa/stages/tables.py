@@ -1,0 +1,72 @@
+"""The cell's response over size, angle and frequency, and the range of sizes to use."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from rfa.antenna.polarization import co_polar_reflection
+from rfa.base.codes.elements import RANGE_PICKED
+from rfa.base.diagnostics import Diagnostic
+from rfa.cell.accuracy import basis_warning
+from rfa.cell.design import CellDesign, CellPoints, Domain
+from rfa.cell.merit import sensitivity
+from rfa.cell.reduced.model import ReducedModel
+from rfa.cell.table import Table, design_phases_rad, sample_table
+from rfa.cell.useful_range import useful_range
+from rfa.spec.models.element_base import PrintedElement
+from rfa.spec.models.spec import Spec
+from rfa.stages.artifacts import Incidence, Tables
+from rfa.stages.stage import Stage
+from rfa.stages.support.cell_design import cell_design
+from rfa.stages.support.cell_response import RESPONSE_KEYS, cell_response
+
+
+def run(spec: Spec, files: Mapping[str, bytes], incidence: Incidence) -> Tables:
+    design, element = cell_design(spec, files), spec.element
+    if design is None or not isinstance(element, PrintedElement):
+        nothing, no_sizes = np.empty(0), Domain((), incidence.ghz, incidence.max_theta_rad)
+        return Tables(nothing, nothing, nothing, np.empty((0, 0, 0, 0, 2, 2), dtype=complex), None, no_sizes, False)
+
+    response, domain, findings = cell_response(spec, files, design, incidence.ghz, incidence.max_theta_rad)
+    table = sample_table(design, response, domain)
+    co_polar = co_polar_reflection(table.reflection, "y" if spec.feed.polarization == "y" else "x")
+    phase_rad = design_phases_rad(co_polar[incidence.design_index])
+    picks_range = element.size_mm is None and element.table is None
+    window = slice(None)
+    if picks_range and not element.true_time_delay and design.family.size_count == 1:
+        window = useful_range(table.size_mm, co_polar, phase_rad, incidence.design_index, min(design.period_mm))
+    table, domain = _narrowed(table, domain, window)
+    if picks_range:
+        findings += (_range_note(table, float(np.ptp(phase_rad[0, 0, window]))),)
+    if isinstance(response, ReducedModel):
+        steepest_mm = table.size_mm[np.argmax(sensitivity(table.size_mm, phase_rad[0, 0, window]))]
+        findings += _accuracy(design, steepest_mm, incidence.ghz[incidence.design_index])
+    return Tables(
+        table.size_mm, table.theta_rad, table.phi_rad, table.reflection, response, domain, picks_range, findings
+    )
+
+
+def _narrowed(table: Table, domain: Domain, window: slice) -> tuple[Table, Domain]:
+    size_mm = table.size_mm[window]
+    clipped = [(max(low, float(size_mm[0])), min(high, float(size_mm[-1]))) for low, high in domain.size_ranges_mm]
+    ranges_mm = tuple((low, high) for low, high in clipped if low <= high)
+    narrowed = replace(table, size_mm=size_mm, reflection=table.reflection[:, :, :, window])
+    return narrowed, replace(domain, size_ranges_mm=ranges_mm)
+
+
+def _range_note(table: Table, range_rad: float) -> Diagnostic:
+    low_mm, high_mm = table.size_mm[0], table.size_mm[-1]
+    return RANGE_PICKED(
+        f"rfa picked sizes from {low_mm:.4g} to {high_mm:.4g} mm, which span {np.degrees(range_rad):.0f} degrees",
+        f"size_mm = [{low_mm:.4g}, {high_mm:.4g}] would fix them",
+        key="element",
+    )
+
+
+def _accuracy(design: CellDesign, size_mm: float, ghz: float) -> tuple[Diagnostic, ...]:
+    """Estimate the basis's error where the curve is steepest, as a shifted resonance shows most there."""
+    return basis_warning(design, CellPoints.broadcast([size_mm] * design.family.size_count, ghz, 0.0, 0.0))
+
+
+STAGE = Stage(reads=RESPONSE_KEYS, run=run)
