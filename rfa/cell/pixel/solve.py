@@ -1,0 +1,30 @@
+"""Direct CG-FFT solves."""
+
+import numpy as np
+
+from rfa.base.arrays import Complexes
+from rfa.base.parallel import parallel_map
+from rfa.cell.design import CellDesign, CellPoints
+from rfa.cell.pixel.system import System
+
+_POINTS_A_TASK = 4  # of one size, which share a mesh and a preconditioner
+
+
+def solve(design: CellDesign, points: CellPoints) -> Complexes:
+    """Return the (n, 2, 2) reflections, each by a full solve."""
+    sizes_mm, size_index = np.unique(points.size_mm, axis=0, return_inverse=True)
+    groups = []
+    for index in range(len(sizes_mm)):
+        members = np.flatnonzero(size_index.ravel() == index)
+        groups += [members[start : start + _POINTS_A_TASK] for start in range(0, len(members), _POINTS_A_TASK)]
+    results = parallel_map(_solve_one_size, [(design, points.take(group)) for group in groups], "solving cells")
+    reflections = np.empty((len(points), 2, 2), dtype=complex)
+    for group, result in zip(groups, results, strict=True):
+        reflections[group] = result
+    return reflections
+
+
+def _solve_one_size(task: tuple[CellDesign, CellPoints]) -> Complexes:
+    design, points = task
+    system = System(design, tuple(points.size_mm[0].tolist()))
+    return np.stack([system.solve(points.take(slice(row, row + 1))).reflection for row in range(len(points))])
