@@ -74,7 +74,7 @@ class ClusterWorkers:
                 future.cancel()
 
     def _submit(self, function: Callable[[Task], Result], task: Task) -> Any:
-        import cloudpickle
+        import cloudpickle  # type: ignore[import-untyped]
 
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")  # its advice is to read from a shared disk

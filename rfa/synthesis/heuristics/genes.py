@@ -35,7 +35,7 @@ class Breeding:
         if not self.binary:
             return phase_rad
         levels = 1 << self.bits
-        return (np.floor(phase_rad * (levels / TURN)).astype(np.int32) % levels).astype(np.uint16)
+        return np.asarray(np.floor(phase_rad * (levels / TURN)).astype(np.int32) % levels, dtype=np.uint16)
 
     def decode(self, genes: Genes) -> Singles:
         return genes * (TURN / (1 << self.bits)) if self.binary else genes

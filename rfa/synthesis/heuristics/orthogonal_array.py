@@ -43,7 +43,7 @@ def _digits(numbers: Ints, base: int, count: int) -> Ints:
 
 
 def _field_tables(order: int) -> tuple[Ints, Ints]:
-    """Return the sums and products of the field whose order is a prime's power. An element's digits are a polynomial."""
+    """Return the sums and products of the field of a prime power's order. An element's digits are a polynomial."""
     prime = next(divisor for divisor in range(2, order + 1) if order % divisor == 0)
     degree = round(np.log(order) / np.log(prime))
     digits = _digits(np.arange(order), prime, degree)

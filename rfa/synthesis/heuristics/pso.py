@@ -67,9 +67,9 @@ class Pso:
             state.best_position[improved] = state.position[improved]
             state.best_fitness[improved] = state.fitness[improved]
         if self.tournament:
-            # A winner hands on its place and its velocity. Each particle keeps its own memory.
-            winners = run.tournament(state.fitness, size)
-            state.position, state.velocity = state.position[winners], state.velocity[winners]
+            # Winners are copied whole: a particle sent elsewhere with its old memory never settles.
+            winners = run.tournament(state.best_fitness, size)
+            return Particles(**{name: values[winners] for name, values in vars(state).items()})
         return state
 
     def _flight(self, size: int) -> Flight:

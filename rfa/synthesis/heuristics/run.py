@@ -60,7 +60,7 @@ class Run:
     def tournament(self, fitness: Singles, count: int) -> Ints:
         """Return the fitter of each of `count` random pairs."""
         first, second = self.random.integers(len(fitness), size=(2, count))
-        return np.where(fitness[first] <= fitness[second], first, second)
+        return np.asarray(np.where(fitness[first] <= fitness[second], first, second))
 
     def population_size(self, stated: int | None, default: float, key: str) -> int:
         """Return the size that the spec states at `key`, or else the default, cut down to what memory allows."""

@@ -1,0 +1,1 @@
+"""The parts of `rfa compare`: its runs, and how they are shown."""
