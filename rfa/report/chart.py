@@ -129,7 +129,7 @@ class Chart:
     @cached_property
     def strokes(self) -> tuple[Stroke, ...]:
         """Everything drawn, from the back to the front."""
-        spans = [Stroke(span.label, "span", span.colour, self._span_path(span)) for span in self.spans if span.ranges]
+        spans = [Stroke(span.label, "span", span.colour, self._span_path(span)) for span in self._shaded_spans()]
         guides = [Stroke(guide.label, "guide", guide.colour, self._guide_path(guide)) for guide in self.guides]
         return (*spans, *guides, *self._series_strokes())
 
@@ -148,7 +148,7 @@ class Chart:
                 colour = SERIES[place]
                 style = _CYCLED[lap % len(_CYCLED)] if style == "line" else style
                 uncoloured += 1
-            points = self._points(series.x, series.y)
+            points = _in_view(self._points(series.x, series.y), style)
             path = _joined(_thinned(points)) if style in _JOINED else ""
             marks = _marks(points) if style in _MARKED or len(points) == 1 else ""
             strokes.append(Stroke(series.label, style, colour, path, marks))
@@ -159,6 +159,14 @@ class Chart:
         across = self.x_scale.fraction(np.asarray(x, dtype=float).ravel())
         down = 1 - self.y_scale.fraction(np.asarray(y, dtype=float).ravel())
         return np.asarray(np.rint(SIDE * np.clip(np.stack([across, down], axis=-1), -20, 20)))
+
+    def _shaded_spans(self) -> list[Span]:
+        """Leave out a span that would shade nothing, or everything."""
+        return [
+            span
+            for span in self.spans
+            if 0 < sum(self.x_scale.percent(high) - self.x_scale.percent(low) for low, high in span.ranges) < 99.5
+        ]
 
     def _span_path(self, span: Span) -> str:
         edges = [[round(SIDE * self.x_scale.percent(end) / 100) for end in ends] for ends in span.ranges]
@@ -185,6 +193,14 @@ def histogram(label: str, values: Floats, colour: str) -> tuple[Series, float]:
     return Series(label, np.repeat(edges, 2), np.pad(np.repeat(shares, 2), 1), "area", colour), float(shares.max())
 
 
+def _in_view(points: Floats, style: Style) -> Floats:
+    """Drop the start and the end of a curve where they lie beside the plot."""
+    inside = np.flatnonzero((points[:, 0] >= 0) & (points[:, 0] <= SIDE))
+    if style == "area" or not len(inside):
+        return points
+    return points[max(inside[0] - 1, 0) : inside[-1] + 2]
+
+
 def _thinned(points: Floats) -> Floats:
     """Keep a long curve's shape with fewer points: its peaks and nulls stay."""
     if len(points) <= _MOST_POINTS or not np.all(np.diff(points[:, 0]) >= 0) or np.isnan(points).any():
@@ -193,11 +209,12 @@ def _thinned(points: Floats) -> Floats:
     by_height = np.lexsort((points[:, 1], column))
     starts = np.flatnonzero(np.diff(column, prepend=column[0] - 1))
     ends = np.append(starts[1:], len(points)) - 1
-    return points[np.unique(np.concatenate([by_height[starts], by_height[ends], [0, len(points) - 1]]))]
+    kept = np.unique(np.concatenate([by_height[starts], by_height[ends], [0, len(points) - 1]]))
+    return np.asarray(points[kept])
 
 
 def _joined(points: Floats) -> str:
-    present = ~np.isnan(points).any(axis=1)
+    present = ~np.isnan(points.sum(axis=1))
     continues = np.concatenate([[False], present[:-1]])[: len(points)]
     repeats = np.concatenate([[False], (points[1:] == points[:-1]).all(axis=1)])[: len(points)]
     keep = present & ~repeats

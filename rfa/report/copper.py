@@ -133,4 +133,4 @@ def _palette() -> Bytes:
     showing = buried * (1 - top)
     opacity = top + showing
     colour = (top * _TOP_RGB + showing * _BURIED_RGB) / np.maximum(opacity, 1e-9)
-    return np.rint(np.concatenate([colour, 255 * opacity], axis=1)).astype(np.uint8)
+    return np.asarray(np.rint(np.concatenate([colour, 255 * opacity], axis=1)), dtype=np.uint8)

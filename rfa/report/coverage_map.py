@@ -6,7 +6,7 @@ import numpy as np
 
 from rfa.antenna.figures import PatternMap
 from rfa.base.arrays import Floats
-from rfa.report.chart import Chart, Note, Series, broken_line
+from rfa.report.chart import Chart, Note, Series, Style, broken_line
 from rfa.report.colours import GREY, ordered_colours
 from rfa.report.mask_grid import contour_lines
 from rfa.report.numbers import brief
@@ -35,7 +35,7 @@ def coverage_map(title: str, target: Target, levels: PatternMap) -> Chart:
         Axis("North, °", (low[1], high[1])),
         series,
         notes=tuple(note for label, points in graticule for note in _line_label(label, points, low, high)),
-        caption="The Earth as the antenna sees it. The maps over u and v look at the board instead, so they are its mirror image.",
+        caption="The Earth as the antenna sees it. The maps over u and v face the board, and so mirror it.",
         to_scale=True,
         grid=False,
     )
@@ -51,7 +51,8 @@ def map_degrees(target: Target, uv: Floats) -> Floats:
     north /= np.linalg.norm(north)
     east = np.cross(ahead, north)  # to the right of one who looks ahead with north up
     directions = _directions(uv)
-    return np.degrees(np.arctan2(directions @ np.stack([east, north], axis=-1), (directions @ ahead)[:, None]))
+    across = directions @ np.stack([east, north], axis=-1)
+    return np.asarray(np.degrees(np.arctan2(across, (directions @ ahead)[:, None])))
 
 
 def _directions(uv: Floats) -> Floats:
@@ -64,7 +65,7 @@ def _contours(target: Target, levels: PatternMap) -> list[Series]:
     series = []
     for drop_db, colour in zip(_DROPS_DB, ordered_colours(len(_DROPS_DB))[::-1], strict=True):
         pieces = [map_degrees(target, uv) for uv in contour_lines(levels.u, levels.v, gain_dbi, top_dbi - drop_db)]
-        style = "thin" if drop_db == _DROPS_DB[-1] else "line"
+        style: Style = "thin" if drop_db == _DROPS_DB[-1] else "line"
         series.append(Series(brief(top_dbi - drop_db, "dBi"), *broken_line(pieces), style, colour))
     return series
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from rfa.base.arrays import Complexes, Floats, power_db
 from rfa.report.chart import Chart, Series, Span
-from rfa.report.colours import VERMILION, ordered_colours
+from rfa.report.colours import INK, ordered_colours
 from rfa.report.numbers import brief, degrees
 from rfa.report.scales import Axis
 
@@ -66,7 +66,7 @@ def by_frequency(curves: Curves, values: Floats) -> tuple[Series, ...]:
     """Return a curve for each frequency of (F, S) values, or for a few of many. The design frequency's stands out."""
     shown = _spread(len(curves.ghz), curves.design_index)
     return tuple(
-        Series(brief(curves.ghz[index], "GHz"), curves.size_mm, values[index], "bold", VERMILION)
+        Series(brief(curves.ghz[index], "GHz"), curves.size_mm, values[index], "bold", INK)
         if index == curves.design_index
         else Series(brief(curves.ghz[index], "GHz"), curves.size_mm, values[index], "line", colour)
         for index, colour in zip(shown, ordered_colours(len(shown)), strict=True)

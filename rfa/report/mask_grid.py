@@ -62,7 +62,7 @@ def contour_lines(x: Floats, y: Floats, values: Floats, level: float) -> list[Fl
 
 def _edges(nodes: Floats) -> Floats:
     if len(nodes) == 1:
-        return nodes + np.array([-0.01, 0.01])
+        return np.array([nodes[0] - 0.01, nodes[0] + 0.01])
     padded = np.pad(nodes, 1, mode="reflect", reflect_type="odd")
     return (padded[1:] + padded[:-1]) / 2
 

@@ -13,12 +13,14 @@ from rfa.report.colours import BLUE, GREEN, INK, ORANGE, VERMILION, WHITE, Colou
 from rfa.report.coverage_map import coverage_map
 from rfa.report.mask_grid import mask_grid
 from rfa.report.numbers import brief, counted, fixed
+from rfa.report.performance import figure_facts
 from rfa.report.scales import Axis
 from rfa.synthesis.mask import Mask
 from rfa.synthesis.target import Target
 
 U_LABEL, V_LABEL = "u = sin θ cos φ", "v = sin θ sin φ"
 _DEPTH_DB = 50  # from the top of a scale to its foot
+_SLIVER = 0.3  # of a cut
 _VIOLATION_DB = 0.005  # less would be written as 0.00
 
 
@@ -49,8 +51,9 @@ def pattern_blocks(view: BeamView, pattern: Pattern, figures: Figures) -> list[B
     blocks: list[Block] = [
         _with_worst(replace(near, caption=_mask_caption(view.target.judged, figures)), figures),
         _with_worst(replace(whole, caption="The circles are θ = 30° and 60°; the rim is the horizon."), figures),
-        *(_cut_chart(cut, at, view.gain_limits_dbi) for cut in pattern.cuts),
+        *_cut_charts(pattern.cuts, at, view.gain_limits_dbi),
         cross,
+        figure_facts(figures),
     ]
     if view.target.north_rad is not None:
         blocks.insert(0, coverage_map("Gain over the coverage" + at, view.target, pattern.close_up))
@@ -95,9 +98,10 @@ def _outer_edges(centres: Floats) -> tuple[float, float]:
 
 
 def _theta_circles() -> tuple[Series, ...]:
-    turn = np.linspace(0, 2 * np.pi, 73)
+    turn = np.linspace(0, 2 * np.pi, 121)
     circle = np.stack([np.cos(turn), np.sin(turn)], axis=-1)
-    return (Series("", *broken_line([circle * np.sin(np.radians(theta)) for theta in (30, 60)]), "thin", "#ffffff66"),)
+    inner = broken_line([circle * np.sin(np.radians(theta)) for theta in (30, 60)])
+    return Series("", *inner, "thin", "#ffffff66"), Series("", *broken_line([circle]), "thick", WHITE)
 
 
 def _wanted_directions(target: Target) -> tuple[Series, ...]:
@@ -140,7 +144,29 @@ def _with_worst(chart: Chart, figures: Figures) -> Chart:
     return replace(chart, notes=(Note(text, u, v, "left" if across > 50 else "right"),))
 
 
-def _cut_chart(cut: Cut, at: str, limits_dbi: tuple[float, float]) -> Chart:
+def _cut_charts(cuts: tuple[Cut, ...], at: str, limits_dbi: tuple[float, float]) -> list[Chart]:
+    """Return the cuts from horizon to horizon, and before them their middles if the beam would be a sliver."""
+    whole = [_cut_chart(cut, f"{cut.name},{at}", limits_dbi) for cut in cuts]
+    windows = [_round_the_beam(cut) for cut in cuts]
+    if all(np.ptp(window) > _SLIVER * np.ptp(cut.position) for cut, window in zip(cuts, windows, strict=True)):
+        return whole
+    near = [
+        replace(chart, title=f"{chart.title}: the beam", x=Axis(cut.axis, window))
+        for chart, cut, window in zip(whole, cuts, windows, strict=True)
+    ]
+    return [*near, *whole]
+
+
+def _round_the_beam(cut: Cut) -> tuple[float, float]:
+    """Return the stretch that holds the beam or the coverage, and its first few sidelobes."""
+    is_shaped = cut.lower_dbi is not None and np.isfinite(cut.lower_dbi).any()
+    inside = np.flatnonzero(cut.co_dbi >= np.nanmax(cut.co_dbi) - (10 if is_shaped else 3))
+    low, high = cut.position[np.clip((inside[0] - 1, inside[-1] + 1), 0, len(cut.position) - 1)]
+    surround = (high - low) * (1 if is_shaped else 5)
+    return max(low - surround, cut.position[0]), min(high + surround, cut.position[-1])
+
+
+def _cut_chart(cut: Cut, title: str, limits_dbi: tuple[float, float]) -> Chart:
     series = [Series("Co-polar", cut.position, cut.co_dbi, "line", BLUE)]
     has_cross = bool(np.any(cut.cross_dbi > limits_dbi[0]))
     if has_cross:
@@ -153,9 +179,10 @@ def _cut_chart(cut: Cut, at: str, limits_dbi: tuple[float, float]) -> Chart:
         series.append(Series("Lower bound", cut.position, cut.lower_dbi, "dashed", GREEN))
         broken |= cut.co_dbi < cut.lower_dbi - _VIOLATION_DB
     series.append(Series("Outside the bounds", cut.position[broken], cut.co_dbi[broken], "flags", VERMILION))
-    x = Axis(cut.axis, (float(cut.position[0]), float(cut.position[-1])))
+    ends = (float(cut.position[0]), float(cut.position[-1]))
+    x = Axis(cut.axis, ends, step=30 if ends[1] - ends[0] > 100 else None)
     caption = "" if has_cross else "The cross-polar level is below the scale."
-    return Chart(f"Cut {cut.name}{at}", x, Axis("Gain, dBi", limits_dbi), tuple(series), caption=caption)
+    return Chart(title, x, Axis("Gain, dBi", limits_dbi), tuple(series), caption=caption)
 
 
 def measured_chart(title: str, theta_deg: Floats, measured_dbi: Floats, predicted_dbi: Floats, caption: str) -> Chart:

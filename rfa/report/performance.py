@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from rfa.antenna.figures import Bandwidth, Figures, Verdict
-from rfa.report.blocks import Bar, Bars, Table
+from rfa.report.blocks import Bar, Bars, Facts, Table
 from rfa.report.chart import Chart, Guide, Series
-from rfa.report.colours import SERIES, VERMILION
+from rfa.report.colours import INK, SERIES
 from rfa.report.numbers import brief, fixed, percent
 from rfa.report.scales import Axis
 
@@ -44,38 +44,50 @@ def beamwidths(widths_deg: tuple[float, float]) -> str:
     return " × ".join(fixed(width, 1 if min(widths_deg) > 2 else 2) for width in widths_deg)
 
 
-_WORST = _Column("Worst mask violation, dB", lambda at: at.mask and at.mask.worst_db)
-_ERROR = _Column("Mask error, dB²", lambda at: at.mask and at.mask.error_db2, 4)
+_WORST = _Column("Worst mask violation, dB", lambda at: at.mask.worst_db if at.mask else None)
+_ERROR = _Column("Mask error, dB²", lambda at: at.mask.error_db2 if at.mask else None, 4)
 _SIDELOBE = _Column("Sidelobes, dB", lambda at: level(at.sidelobe_db), 1)
 _CROSS = _Column("Cross-polar, dB", lambda at: level(at.cross_polar_db), 1)
 _AXIAL = _Column("Axial ratio, dB", lambda at: at.axial_ratio_db)
 
 
-def band_table(band: Band, design_index: int) -> Table:
-    columns = _present(
-        band.figures,
-        _gain_column(band),
+def _columns(figures: Sequence[Figures]) -> list[_Column]:
+    return _present(
+        figures,
+        _gain_column(figures),
         _Column("Peak gain, dBi", lambda at: at.peak_gain_dbi),
         _Column("Directivity, dBi", lambda at: at.directivity_dbi),
         _Column("Aperture efficiency, %", lambda at: 100 * at.aperture_efficiency if at.lobes else None, 1),
         _Column("Peak θ, °", lambda at: at.peak_theta_deg),
         _Column("Peak φ, °", lambda at: at.peak_phi_deg if at.peak_theta_deg >= 0.005 else None),
         _Column("Squint, °", lambda at: at.squint_deg),
-        _Column("First width, °", lambda at: at.beamwidth_deg and at.beamwidth_deg[0]),
-        _Column("Second width, °", lambda at: at.beamwidth_deg and at.beamwidth_deg[1]),
+        _Column("Width in scan plane, °", lambda at: at.beamwidth_deg[0] if at.beamwidth_deg else None),
+        _Column("Width across it, °", lambda at: at.beamwidth_deg[1] if at.beamwidth_deg else None),
         *(_SIDELOBE, _CROSS, _AXIAL, _WORST, _ERROR),
     )
+
+
+def figure_facts(at: Figures) -> Facts:
+    items = []
+    for column in _columns([at]):
+        name, _, unit = column.heading.rpartition(", ")
+        items.append((name, fixed(column.figure(at), column.decimals, unit)))
+    return Facts(f"Figures at {brief(at.ghz, 'GHz')}", items)
+
+
+def band_table(band: Band, design_index: int) -> Table:
+    columns = _columns(band.figures)
     rows = [[brief(at.ghz), *(fixed(each.figure(at), each.decimals) for each in columns)] for at in band.figures]
     caption = "Sidelobe and cross-polar levels are relative to the co-polar peak."
     if band.figures[0].beamwidth_deg:
-        caption += " The widths are at 3 dB, in the planes of the two cuts."
+        caption += " The widths are at 3 dB."
     headings = ["GHz", *(column.heading for column in columns)]
     return Table(_titled("Figures at each frequency", band), headings, rows, caption, highlight=design_index)
 
 
 def optimisation_table(band: Band, optimised_ghz: Sequence[float]) -> Table:
     assert band.unoptimised is not None
-    columns = _present(band.figures, _gain_column(band), _WORST, _ERROR, _SIDELOBE, _CROSS)
+    columns = _present(band.figures, _gain_column(band.figures), _WORST, _ERROR, _SIDELOBE, _CROSS)
     rows = [
         [brief(after.ghz), "yes" if any(abs(after.ghz - ghz) < 1e-6 for ghz in optimised_ghz) else "no"]
         + [" → ".join(fixed(each.figure(at), each.decimals) for at in (before, after)) for each in columns]
@@ -105,12 +117,15 @@ def lobes_table(band: Band, design_index: int) -> Table:
     return Table(_titled(f"Each beam at {brief(at.ghz, 'GHz')}", band), headings, rows)
 
 
-def band_charts(bands: Sequence[Band], verdicts: Sequence[Verdict], bandwidths: Sequence[Bandwidth]) -> list[Chart]:
+def band_charts(
+    bands: Sequence[Band], verdicts: Sequence[Verdict], required_ghz: Sequence[float], bandwidths: Sequence[Bandwidth]
+) -> list[Chart]:
     """Return a chart against frequency for each figure that these beams have, with its required limit."""
-    limits = {verdict.key: verdict.limit for verdict in verdicts}
+    where = ", ".join(map(brief, required_ghz)) + " GHz" if len(required_ghz) <= 5 else "each of require.at_ghz"
+    limits = {each.key: Guide(f"Required at {where}", "y", each.limit, INK) for each in verdicts}
     gain_caption = " ".join(f"{brief(each.drop_db, 'dB')} band: {bandwidth_text(each)}." for each in bandwidths)
     plans = (
-        (_gain_column(bands[0]), "min_gain_dbi", gain_caption),
+        (_gain_column(bands[0].figures), "min_gain_dbi", gain_caption),
         (_WORST, "max_mask_violation_db", ""),
         (_SIDELOBE, "max_sidelobe_db", ""),
         (_AXIAL, "max_axial_ratio_db", ""),
@@ -155,13 +170,13 @@ def budget_bars(band: Band, design_index: int) -> Bars:
     ]
     caption = (
         f"The model radiates {percent(at.radiated_fraction)} of the feed's power. It does not conserve power, and its "
-        f"remainder is no loss of the antenna's. The feed's shadow costs about {fixed(at.blockage_db, 2, 'dB')} more."
+        "remainder is no loss of the antenna's. The feed's shadow is not in this budget."
     )
     return Bars(_titled(f"Efficiency budget at {brief(at.ghz, 'GHz')}", band), bars, caption)
 
 
-def _gain_column(band: Band) -> _Column:
-    return _Column(f"{gain_name(band.figures[0])}, dBi", lambda at: at.min_gain_dbi)
+def _gain_column(figures: Sequence[Figures]) -> _Column:
+    return _Column(f"{gain_name(figures[0])}, dBi", lambda at: at.min_gain_dbi)
 
 
 def _present(figures: Sequence[Figures], *columns: _Column) -> list[_Column]:
@@ -172,7 +187,7 @@ def _titled(title: str, band: Band) -> str:
     return f"{title}, {band.name}" if band.name else title
 
 
-def _band_chart(bands: Sequence[Band], column: _Column, limit: float | None, caption: str) -> Chart:
+def _band_chart(bands: Sequence[Band], column: _Column, limit: Guide | None, caption: str) -> Chart:
     series = []
     for band, colour in zip(bands, SERIES, strict=False):
         if not _present(band.figures, column):
@@ -183,7 +198,7 @@ def _band_chart(bands: Sequence[Band], column: _Column, limit: float | None, cap
             series.append(Series(label, ghz, _values(band.unoptimised, column), "dashed", colour))
         label = _titled("As drawn", band) if band.unoptimised or limit is not None else band.name
         series.append(Series(label, ghz, _values(band.figures, column), "line-points", colour))
-    guides = () if limit is None else (Guide("Required", "y", limit, VERMILION),)
+    guides = () if limit is None else (limit,)
     title = column.heading.rpartition(", ")[0] + " against frequency"
     y = Axis(column.heading, least_span=1)
     return Chart(title, Axis("Frequency, GHz"), y, tuple(series), guides=guides, caption=caption)

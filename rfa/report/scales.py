@@ -61,7 +61,7 @@ class Scale:
 
     def _text(self, place: float) -> str:
         if not self.log:
-            return brief(place, digits=9)
+            return brief(place, digits=12)
         return brief(10.0**place) if abs(place) <= 3 else "10" + str(round(place)).translate(_SUPERSCRIPT)
 
 

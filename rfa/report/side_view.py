@@ -44,12 +44,12 @@ def _series(scene: Scene, axis: int) -> tuple[Series, ...]:
     columns = [np.concatenate([edges, edges[::-1] + reach, edges[:1]]) for reach in reaches]
     rays = [np.stack([np.zeros(2), reach]) for reach in reaches]
     return (
-        Series("Illumination", *np.stack([feed, *edges, feed]).T, "area", ORANGE),
+        Series("Illumination", *broken_line([np.stack([feed, *edges, feed])]), "area", ORANGE),
         Series("Beam", *broken_line(columns), "area", BLUE),
         Series("", *broken_line(rays), "dashed", BLUE),
-        Series("", *np.stack([feed, aim]).T, "dashed", ORANGE),
-        Series("Feed", *_horn(feed, aim, scene.feed_size_mm[axis]).T, "line", VERMILION),
-        Series("Board", *edges.T, "thick", INK),
+        Series("", *broken_line([np.stack([feed, aim])]), "dashed", ORANGE),
+        Series("Feed", *broken_line([_horn(feed, aim, scene.feed_size_mm[axis])]), "line", VERMILION),
+        Series("Board", *broken_line([edges]), "thick", INK),
     )
 
 

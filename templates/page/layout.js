@@ -162,4 +162,5 @@
   }));
 
   drawOutlines();
+  pointAt(...pointed);
 }

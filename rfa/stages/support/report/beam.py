@@ -35,7 +35,8 @@ def band_section(build: Build) -> Section:
     blocks: list[Block] = []
     if len(build.requirement.ghz) > 1:
         bandwidths = build.check.channels[0].bandwidths if len(bands) == 1 else ()
-        blocks += band_charts(bands, build.verdicts, bandwidths)
+        required_ghz = build.spec.require.at_ghz or (build.spec.frequency.design_ghz,)
+        blocks += band_charts(bands, build.verdicts, required_ghz, bandwidths)
     blocks += [band_table(band, design_index) for band in bands]
     blocks += [lobes_table(band, design_index) for band in bands if len(band.figures[0].lobes) > 1]
     blocks += [optimisation_table(band, build.spec.synthesis.optimize_ghz) for band in bands if band.unoptimised]

@@ -10,7 +10,7 @@ from rfa.base.diagnostics import RfaError
 from rfa.cell.design import CellDesign, CellPoints
 from rfa.report.blocks import Block, Facts, Section, Table, Text
 from rfa.report.chart import Chart, Series, Span, histogram
-from rfa.report.colours import BLUE, GREEN, VERMILION
+from rfa.report.colours import BLUE, SKY, VERMILION
 from rfa.report.design_curves import PHASE_LABEL, SIZE_LABEL, Curves, angle_chart, frequency_chart, loss_chart
 from rfa.report.numbers import brief, counted, degrees, fixed, percent
 from rfa.report.scales import Axis
@@ -29,7 +29,7 @@ def element_section(build: Build) -> Section:
     )
     theta, phi = _brightest_incidence(build)
     usable = (
-        Span("Sizes that rfa picked" if tables.picked_range else "Sizes allowed", tables.domain.size_ranges_mm, GREEN),
+        Span("Sizes that rfa picked" if tables.picked_range else "Sizes allowed", tables.domain.size_ranges_mm, SKY),
     )
     blocks: list[Block] = [
         *_unreachable(build),
@@ -75,8 +75,9 @@ def _unreachable(build: Build) -> list[Block]:
     loss_db = max(channel.truncation_loss_db for channel in build.check.channels)
     text = (
         f"The element spans {degrees(build.lookup.phase_range_rad, 0)}, so it cannot reach "
-        f"{fixed(_missing_deg(build), 0, '°')} of the circle. That leaves {counted(build.check.truncated_cells, 'cell')} "
-        f"with the nearest phase instead, which costs {fixed(loss_db, 2, 'dB')} of gain."
+        f"{fixed(_missing_deg(build), 0, '°')} of the circle. "
+        f"That leaves {counted(build.check.truncated_cells, 'cell')} with the nearest phase instead, "
+        f"which costs {fixed(loss_db, 2, 'dB')} of gain."
     )
     return [Text(text, "warn" if loss_db >= 0.1 else "plain")]
 

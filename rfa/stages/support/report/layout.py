@@ -6,7 +6,7 @@ from rfa.antenna.polarization import co_polar_reflection, jones
 from rfa.base.arrays import Floats, power_db, wrap_rad
 from rfa.layout import board as fabricated
 from rfa.layout.copper import NO_CELL
-from rfa.layout.paths import NM_PER_MM, Path, flattened, moved
+from rfa.layout.paths import NM_PER_MM, Path, flattened
 from rfa.report.blocks import Block, Marked, Section, Table
 from rfa.report.board import Artwork, Board, Flags, Layer, Layout, Reading, cell_map
 from rfa.report.chart import Chart, Raster
@@ -72,7 +72,7 @@ def phase_section(build: Build) -> Section:
 def _artwork(made: fabricated.Board) -> Artwork:
     copper = made.copper
     marks = [
-        _svg(moved(path, placed.x_nm, placed.y_nm))
+        _svg(path, (placed.x_nm, placed.y_nm))
         for placed in copper.placed((copper.cell == NO_CELL) & (copper.level == made.level_count - 1))
         for path in (placed.island.outer, *placed.island.holes)
     ]
@@ -85,8 +85,8 @@ def _artwork(made: fabricated.Board) -> Artwork:
     )
 
 
-def _svg(path: Path) -> str:
-    return ring_path(np.array(flattened(path, _ARC_ERROR_NM)) / NM_PER_MM)
+def _svg(path: Path, origin_nm: tuple[int, int] = (0, 0)) -> str:
+    return ring_path((np.array(flattened(path, _ARC_ERROR_NM)) + origin_nm) / NM_PER_MM)
 
 
 def _suffix(build: Build, channel: int) -> str:
@@ -100,7 +100,7 @@ def _phase_layer(name: str, phase_rad: Floats) -> Layer:
 def _error_layer(build: Build, channel: int) -> Layer:
     error_deg = np.degrees(wrap_rad(build.refine.achieved_rad[channel] - build.refine.required_rad[channel]))
     largest = max(float(np.abs(error_deg).max()), 0.99)
-    step = round_step(3 * largest)
+    step = round_step(largest)
     limit = min(step * np.ceil(largest / step), 180.0)
     name = "Phase error" + _suffix(build, channel)
     return Layer(name, error_deg, ColourScale(f"{name}, °", (-limit, limit), "diverging"))

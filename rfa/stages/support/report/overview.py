@@ -1,6 +1,7 @@
 """The first screen: the verdict, the headline figures, each requirement with its margin, and the board."""
 
 from rfa.antenna.figures import Figures, Verdict
+from rfa.layout.rules import GAP_BETWEEN, GAP_INSIDE, TRACK
 from rfa.report import blocks
 from rfa.report.blocks import Block, Column, Facts, Marked, Section, Table, Tile, Tiles
 from rfa.report.board import Board
@@ -10,6 +11,7 @@ from rfa.stages.support.report.build import POLARIZATION_NAMES, Build
 from rfa.stages.support.report.words import beam_words, element_words, feed_words, sides_mm, stack_words
 
 _MOST_TILES = 6
+_ALWAYS_SHOWN = (TRACK.name, GAP_INSIDE.name, GAP_BETWEEN.name)
 
 
 def subtitle(build: Build) -> str:
@@ -22,15 +24,15 @@ def subtitle(build: Build) -> str:
 def verdict(build: Build) -> blocks.Verdict:
     errors = [finding for finding in build.findings if finding.severity == "error"]
     warnings = sum(finding.severity == "warning" for finding in build.findings)
-    to_read = f" Read the {counted(warnings, 'warning')} under Findings." if warnings else ""
+    to_read = f" {counted(warnings, 'warning')} to read." if warnings else ""
     if errors:
         return blocks.Verdict("bad", _failure(build), "No fabrication files were written." + to_read)
     count = len(build.verdicts)
-    headline = {0: "Built; no requirement is stated", 1: "Meets its requirement"}.get(
+    headline = {0: "Built; no requirement is stated", 1: "Meets its requirement", 2: "Meets both requirements"}.get(
         count, f"Meets all {count} requirements"
     )
     detail = "Ideal cells have no board to make." if build.design is None else "The board passes the fabrication rules."
-    return blocks.Verdict("warn" if warnings else "good", headline, detail + to_read)
+    return blocks.Verdict("good" if count else "plain", headline, detail + to_read)
 
 
 def overview(build: Build, board: Board) -> Section:
@@ -55,7 +57,6 @@ def _requirement_row(verdict: Verdict) -> list[str | Marked]:
     name = verdict.title[:1].upper() + verdict.title[1:] + (f" ({where})" if where else "")
     is_share = verdict.key in ("min_yield", "min_aperture_efficiency")
     scale, unit = (100, "%") if is_share else (1, verdict.unit)
-    unit = {"deg": "°", "degrees": "°"}.get(unit, unit)
     decimals = {"max_truncated_cells": 0, "max_mask_error_db2": 4}.get(verdict.key, 1 if is_share else 2)
     margin = fixed(scale * verdict.margin, decimals, "dB" if unit == "dBi" else unit, sign=True)
     if not verdict.met and not round(scale * verdict.margin, decimals):
@@ -69,7 +70,7 @@ def _requirement_row(verdict: Verdict) -> list[str | Marked]:
 
 
 def _rule_rows(build: Build) -> list[list[str | Marked]]:
-    """Return the first two rules, the track and the gap, and any other that is broken."""
+    """Return the rules on the cells' tracks and gaps, and any other that is broken."""
     return [
         [
             rule.rule.capitalize(),
@@ -77,8 +78,8 @@ def _rule_rows(build: Build) -> list[list[str | Marked]]:
             fixed(rule.smallest_mm, 3, "mm"),
             Marked(fixed(rule.smallest_mm - rule.limit_mm, 3, "mm", sign=True), "bad" if rule.violations else "good"),
         ]
-        for place, rule in enumerate(build.geometry.clearances)
-        if place < 2 or rule.violations
+        for rule in build.geometry.clearances
+        if rule.rule in _ALWAYS_SHOWN or rule.violations
     ]
 
 

@@ -28,7 +28,7 @@ def tolerance_section(build: Build) -> Section:
 
 def _outcome(build: Build) -> str:
     tolerance = build.tolerance
-    text = f"Over {tolerance.trials:,} boards drawn at random, the mean gain is {fixed(tolerance.mean_gain_dbi, 2, 'dBi')}."
+    text = f"Over {tolerance.trials:,} random boards the mean gain is {fixed(tolerance.mean_gain_dbi, 2, 'dBi')}."
     if not build.verdicts:
         return text + " The spec states no requirement, so there is no yield to give."
     low, high = map(percent, tolerance.yield_interval)
