@@ -5,6 +5,7 @@ import importlib
 import io
 import os
 import pkgutil
+import re
 import signal
 import sys
 import threading
@@ -27,7 +28,7 @@ _EPILOG = "exit status: 0 done; 1 a requirement or a fabrication rule is missed;
 def main(arguments: Sequence[str] | None = None) -> int:
     _never_fail_to_encode()
     try:
-        args = make_parser().parse_args(arguments)
+        args = make_parser().parse_args(_with_negative_values(sys.argv[1:] if arguments is None else arguments))
         os.environ.update(ONE_THREAD)  # before numpy loads, so that its threads never start
         with _termination_as_interrupt(), showing_progress(quiet=args.quiet):
             status: int = args.run(args)
@@ -60,6 +61,17 @@ def make_parser() -> argparse.ArgumentParser:
         subparser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
         subparser.set_defaults(run=command.run)
     return parser
+
+
+def _with_negative_values(arguments: Sequence[str]) -> list[str]:
+    """Join `--phi-deg -30,20` into one argument, as argparse would take the list for a flag."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-\.?\d", argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
 
 
 def _never_fail_to_encode() -> None:

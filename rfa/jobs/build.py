@@ -39,7 +39,7 @@ def build(
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Build:
-    """Compile a spec into `output`, by default `build/NAME`. Bad input raises `RfaError`; a missed requirement does not."""
+    """Compile a spec into `output`, by default `build/NAME`. Bad input raises `RfaError`; a failed design does not."""
     stages = stages_until(until)
     source = read_source(spec, overrides)
     folder = Path(output) if output is not None else default_folder(str(source.data.get("name", "")))

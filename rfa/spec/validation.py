@@ -16,6 +16,7 @@ from rfa.spec import checks
 from rfa.spec.mistakes import describe_errors
 from rfa.spec.models.spec import SPEC_FORMAT, Spec
 from rfa.spec.source import Source, within
+from rfa.spec.suggestions import closest_key
 
 Check = Callable[..., Iterable[Diagnostic]]
 
@@ -47,7 +48,9 @@ def validate(source: Source) -> Validation:
 
 
 def _valid_tables(data: dict[str, Any]) -> dict[str, Any]:
+    """A table that is absent takes its default, unless an unknown key may be that table misspelt."""
     tables = {}
+    misspelt = {closest_key(key, Spec) for key in data if key not in Spec.model_fields}
     for name, field in Spec.model_fields.items():
         if name in data:
             try:
@@ -56,7 +59,7 @@ def _valid_tables(data: dict[str, Any]) -> dict[str, Any]:
             except ValidationError:
                 continue
             tables[name] = getattr(holder, name)
-        elif not field.is_required() and not any(key not in Spec.model_fields for key in data):
+        elif not field.is_required() and name not in misspelt:
             tables[name] = field.get_default(call_default_factory=True)
     return tables
 

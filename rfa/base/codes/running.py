@@ -13,4 +13,4 @@ INTERRUPTED = Code("RFA708", "error", "The job was interrupted. Finished stages 
 NO_SPECS = Code("RFA710", "error", "A path given to `rfa check` does not exist, or holds no spec.")
 BAD_RECORD = Code("RFA711", "error", "A summary, a cells.csv or a baseline is damaged or of a newer format.")
 BELOW_BASELINE = Code("RFA712", "error", "A figure is worse than its baseline by more than the tolerance.")
-STALE_BASELINE = Code("RFA713", "warning", "A design has no baseline, or has outgrown it.")
+STALE_BASELINE = Code("RFA713", "warning", "A design has outgrown its baseline.")

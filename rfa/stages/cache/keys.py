@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from rfa.base.resources import resource_folder
+from rfa.elements.plugins import installed_families
 from rfa.formats.cache_entry import digest_of
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 _LIBRARIES = ("contourpy", "ezdxf", "jinja2", "numba", "numpy", "pydantic", "pyfftw", "scipy", "shapely")
-_PLUGIN_GROUP = "rfa.families"
 
 
 def content_key(kind: str, content: Any) -> str:
@@ -42,7 +42,7 @@ def _library_versions() -> Iterator[bytes]:
 
 def _plugin_roots() -> Iterator[Path]:
     """Yield the top-level package or module of each installed family, without importing it."""
-    packages = {point.module.partition(".")[0] for point in metadata.entry_points(group=_PLUGIN_GROUP)}
+    packages = {point.module.partition(".")[0] for point in installed_families().values()}
     for package in sorted(packages - {"rfa"}):
         found = util.find_spec(package)
         if found is not None:

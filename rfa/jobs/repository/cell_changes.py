@@ -1,0 +1,65 @@
+"""Which cells differ between two builds. Cells are the same one if they lie at the same place."""
+
+import math
+from dataclasses import dataclass
+
+from rfa.base.limits import MAX_CELLS
+
+_MOVED_MM = 0.001
+_MOVED_DEG = 0.1
+
+
+@dataclass(frozen=True)
+class CellChanges:
+    shared: int  # cells at the same place in both
+    added: int
+    removed: int
+    moved: int  # of the shared ones: a size differs by over 1 µm or, with no copper, a phase by over 0.1 degree
+    largest_size_change_mm: float | None  # None where a design has no copper
+    largest_phase_change_deg: float | None  # of the achieved phase
+
+
+@dataclass(frozen=True)
+class _Cell:
+    sizes_mm: tuple[float, ...]  # along x and y; empty for an ideal cell
+    phases_deg: tuple[float, ...]
+
+
+Cells = dict[tuple[float, float], _Cell]
+
+
+def read_cells(content: bytes, file: str) -> Cells:
+    from rfa.formats.delimited import read_table
+
+    table = read_table(content, file, max_rows=MAX_CELLS)
+
+    def pairs(first: str, second: str) -> list[tuple[float, ...]]:
+        """A row's two values; one serves for both where the second column is absent."""
+        column, other = table.require(first), table.find(second)
+        values = [table.numbers(each, empty=math.nan).tolist() for each in (column, column if other is None else other)]
+        return [() if math.isnan(a) or math.isnan(b) else (a, b) for a, b in zip(*values, strict=True)]
+
+    xs, ys = (table.numbers(table.require(name)).round(3).tolist() for name in ("x_mm", "y_mm"))
+    cells = map(_Cell, pairs("size_mm", "size_y_mm"), pairs("achieved_deg", "achieved_y_deg"))
+    return dict(zip(zip(xs, ys, strict=True), cells, strict=True))
+
+
+def cell_changes(before: Cells, after: Cells) -> CellChanges:
+    steps = [_steps(cell, after[place]) for place, cell in before.items() if place in after]
+    sizes_mm = [size for size, _ in steps if size is not None]
+    phases_deg = [phase for _, phase in steps if phase is not None]
+    moved = sum(size > _MOVED_MM for size in sizes_mm) if sizes_mm else sum(phase > _MOVED_DEG for phase in phases_deg)
+    return CellChanges(
+        shared=len(steps),
+        added=len(after) - len(steps),
+        removed=len(before) - len(steps),
+        moved=moved,
+        largest_size_change_mm=max(sizes_mm, default=None),
+        largest_phase_change_deg=max(phases_deg, default=None),
+    )
+
+
+def _steps(old: _Cell, new: _Cell) -> tuple[float | None, float | None]:
+    sizes_mm = [abs(b - a) for a, b in zip(old.sizes_mm, new.sizes_mm, strict=False)]
+    phases_deg = [abs(math.remainder(b - a, 360)) for a, b in zip(old.phases_deg, new.phases_deg, strict=False)]
+    return round(max(sizes_mm), 6) if sizes_mm else None, round(max(phases_deg), 6) if phases_deg else None

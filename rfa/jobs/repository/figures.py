@@ -1,0 +1,92 @@
+"""The figures by which two builds are compared, drawn from their summaries."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from rfa.formats.summary import Summary
+
+_MORE, _LESS, _NEITHER = 1, -1, 0
+
+
+@dataclass(frozen=True)
+class Measure:
+    title: str
+    unit: str
+    better: int  # the sign of a change for the better; 0 if there is none
+    tolerance: float  # how much worse than its baseline a design may be, unless the baseline says otherwise
+    requirement: str = ""  # the key of `[require]` that bounds it
+    decimals: int = 2
+    floor: float = float("-inf")  # below this, a level is numerical noise
+
+
+# By their path in a row of `frequencies`.
+_AT_A_FREQUENCY = {
+    "gain_dbi": Measure("gain", "dBi", _MORE, 0.1, "min_gain_dbi"),
+    "sidelobe_db": Measure("sidelobes", "dB", _LESS, 0.5, "max_sidelobe_db", floor=-60.0),
+    "cross_polar_db": Measure("cross-polar level", "dB", _LESS, 1.0, "max_cross_polar_db", floor=-60.0),
+    "axial_ratio_db": Measure("axial ratio", "dB", _LESS, 0.2, "max_axial_ratio_db"),
+    "pointing_error_deg": Measure("pointing error", "deg", _LESS, 0.1, "max_pointing_error_deg"),
+    "mask.min_gain_dbi": Measure("lowest gain in the coverage", "dBi", _MORE, 0.2, "min_gain_dbi"),
+    "mask.worst_db": Measure("worst mask violation", "dB", _LESS, 0.2, "max_mask_violation_db"),
+    "mask.error_db2": Measure("mask error", "dB^2", _LESS, 0.02, "max_mask_error_db2", decimals=4),
+}
+# By their path in the summary.
+_OF_THE_DESIGN = {
+    "cells": Measure("cells", "", _NEITHER, 0.0, decimals=0),
+    "feed.spillover_efficiency": Measure("spillover efficiency", "", _NEITHER, 0.0, decimals=3),
+    "element.truncated_cells": Measure("truncated cells", "", _NEITHER, 0.0, decimals=0),
+    "tolerance.yield": Measure("yield", "", _MORE, 0.02, "min_yield", decimals=3),
+    "fabrication.smallest_track_mm": Measure("smallest track", "mm", _NEITHER, 0.0, decimals=3),
+    "fabrication.smallest_gap_mm": Measure("smallest gap", "mm", _NEITHER, 0.0, decimals=3),
+}
+_BANDWIDTHS = {
+    "bandwidth_1db_ghz": Measure("1 dB bandwidth", "GHz", _NEITHER, 0.0, decimals=3),
+    "bandwidth_3db_ghz": Measure("3 dB bandwidth", "GHz", _NEITHER, 0.0, decimals=3),
+}
+MEASURES = _AT_A_FREQUENCY | _BANDWIDTHS | _OF_THE_DESIGN
+
+
+class FigureId(NamedTuple):
+    key: str  # of `MEASURES`
+    ghz: float | None = None
+    polarization: str | None = None  # "y" for the second beam of `dual`
+
+    @property
+    def measure(self) -> Measure:
+        return MEASURES[self.key]
+
+    @property
+    def title(self) -> str:
+        frequency = f" at {self.ghz:g} GHz" if self.ghz is not None else ""
+        return f"{self.measure.title}{frequency}" + (" (y)" if self.polarization else "")
+
+    def order(self) -> tuple[int, str, float]:
+        return list(MEASURES).index(self.key), self.polarization or "", self.ghz or 0.0
+
+    def shown(self, value: float) -> str:
+        return f"{value:.{self.measure.decimals}f} {self.measure.unit}".rstrip()
+
+
+def figures_of(summary: Summary) -> dict[FigureId, float]:
+    """Return each figure that the summary has, in the order of `MEASURES`."""
+    found = [(FigureId(key), _at(summary, key)) for key in _OF_THE_DESIGN]
+    found += _channel_figures(summary, None)
+    found += _channel_figures(summary.get("y_polarization", {}), "y")
+    found.sort(key=lambda pair: pair[0].order())
+    return {name: max(float(value), name.measure.floor) for name, value in found if value is not None}
+
+
+def _channel_figures(channel: dict[str, Any], polarization: str | None) -> Iterator[tuple[FigureId, Any]]:
+    for row in channel.get("frequencies", []):
+        for key in _AT_A_FREQUENCY:
+            yield FigureId(key, float(row["ghz"]), polarization), _at(row, key)
+    for band in channel.get("bandwidths", []):
+        if (key := f"bandwidth_{band['drop_db']:g}db_ghz") in _BANDWIDTHS:
+            yield FigureId(key, None, polarization), band["width_ghz"]
+
+
+def _at(table: Any, key: str) -> Any:
+    for name in key.split("."):
+        table = None if table is None else table.get(name)
+    return table

@@ -1,0 +1,110 @@
+"""What too long a period lets through: a grating lobe of the beam, or a second Floquet mode under the feed."""
+
+import math
+from collections.abc import Iterator
+
+from rfa.base.arrays import LIGHT_MM_GHZ
+from rfa.base.codes.spec import GRATING_LOBE, SECOND_MODE
+from rfa.base.diagnostics import Diagnostic
+from rfa.spec.frequencies import merged_ghz
+from rfa.spec.models.aperture import Aperture
+from rfa.spec.models.beam import AnyBeam, MaskBeam, MultiBeam, SectorCosecBeam
+from rfa.spec.models.feed import AnyFeed
+from rfa.spec.models.frequency import Frequency
+from rfa.spec.models.require import Require
+from rfa.spec.models.synthesis import Synthesis
+
+Direction = tuple[float, float]  # (u, v)
+
+_KEY = "aperture.period_mm"
+_RIM_STEPS = 90  # on each side
+
+
+def onset_ghz(direction: Direction, periods_mm: tuple[float, float]) -> float:
+    """Return the frequency above which a wave in this direction has a second order that propagates.
+
+    Order (m, n) has the direction s + wavelength (m / px, n / py), and reaches the horizon where that has length 1.
+    """
+    u, v = direction
+    longest_mm = 0.0
+    for m, n in ((1, 0), (0, 1), (1, 1), (1, -1)):
+        step_u, step_v = m / periods_mm[0], n / periods_mm[1]
+        along, squared = abs(u * step_u + v * step_v), step_u**2 + step_v**2
+        root = math.sqrt(along**2 + squared * max(1 - u**2 - v**2, 0.0))
+        longest_mm = max(longest_mm, (along + root) / squared)
+    return LIGHT_MM_GHZ / longest_mm
+
+
+def beam_has_no_grating_lobe(
+    frequency: Frequency,
+    aperture: Aperture,
+    beam: AnyBeam,
+    beam_y: AnyBeam | None,
+    synthesis: Synthesis,
+    require: Require,
+) -> Iterator[Diagnostic]:
+    directions = [direction for each in (beam, beam_y) if each for direction in _beam_directions(each)]
+    highest_ghz = merged_ghz(frequency, synthesis.optimize_ghz, require.at_ghz)[-1]
+    if worst := _first_to_repeat(directions, aperture, highest_ghz):
+        ghz, theta_deg = worst
+        message = (
+            f"a beam at {theta_deg:.0f}° has a grating lobe above {ghz:.4g} GHz, and {highest_ghz:g} GHz is analysed"
+        )
+        yield GRATING_LOBE(message, _shorter_period(aperture, ghz / highest_ghz, "steer the beam less"), key=_KEY)
+
+
+def cells_have_one_mode(
+    frequency: Frequency, aperture: Aperture, feed: AnyFeed, synthesis: Synthesis, require: Require
+) -> Iterator[Diagnostic]:
+    feed_x, feed_y, height = feed.position_mm
+    if height <= 0:
+        return
+    rays = [(x - feed_x, y - feed_y, math.hypot(x - feed_x, y - feed_y, height)) for x, y in _rim_mm(aperture)]
+    highest_ghz = merged_ghz(frequency, synthesis.optimize_ghz, require.at_ghz)[-1]
+    if worst := _first_to_repeat([(x / path, y / path) for x, y, path in rays], aperture, highest_ghz):
+        ghz, theta_deg = worst
+        message = (
+            f"a second Floquet mode propagates above {ghz:.4g} GHz at the cells lit from {theta_deg:.0f}°, "
+            f"and {highest_ghz:g} GHz is analysed: it carries power away from the beam"
+        )
+        hint = _shorter_period(aperture, ghz / highest_ghz, "move the feed up or towards the axis")
+        yield SECOND_MODE(message, hint, key=_KEY)
+
+
+def _first_to_repeat(directions: list[Direction], aperture: Aperture, highest_ghz: float) -> tuple[float, float] | None:
+    """Return the lowest onset and its direction's theta in degrees, if a frequency analysed passes it."""
+    onsets = [(onset_ghz(direction, aperture.periods_mm), math.hypot(*direction)) for direction in directions]
+    ghz, sine = min(onsets, default=(math.inf, 0.0))
+    return (ghz, math.degrees(math.asin(min(sine, 1.0)))) if ghz < highest_ghz else None
+
+
+def _shorter_period(aperture: Aperture, ratio: float, otherwise: str) -> str:
+    periods = " by ".join(f"{period_mm * ratio:.4g}" for period_mm in dict.fromkeys(aperture.periods_mm))
+    return f"keep the period under {periods} mm, or {otherwise}"
+
+
+def _beam_directions(beam: AnyBeam) -> list[Direction]:
+    """A mask's directions are in its file, so it is taken at the normal, where the onset is latest."""
+    if isinstance(beam, MaskBeam):
+        angles = [(0.0, 0.0)]
+    elif isinstance(beam, SectorCosecBeam):
+        angles = [(elevation_deg, beam.phi_deg) for elevation_deg in beam.elevation_deg]
+    else:
+        angles = [(lobe.theta_deg, lobe.phi_deg) for lobe in (beam.beams if isinstance(beam, MultiBeam) else [beam])]
+    radians = [(math.radians(theta), math.radians(phi)) for theta, phi in angles if abs(theta) < 90]
+    return [(math.sin(theta) * math.cos(phi), math.sin(theta) * math.sin(phi)) for theta, phi in radians]
+
+
+def _rim_mm(aperture: Aperture) -> Iterator[tuple[float, float]]:
+    """Yield points along the outermost cells' centres, where the incidence is steepest."""
+    half_x, half_y = (
+        (count - 1) * period / 2 for count, period in zip(aperture.cells, aperture.periods_mm, strict=True)
+    )
+    for step in range(_RIM_STEPS + 1):
+        along = 2 * step / _RIM_STEPS - 1
+        for x, y in ((along, -1.0), (along, 1.0), (-1.0, along), (1.0, along)):
+            reach = math.hypot(x, y) if aperture.shape == "ellipse" else 1.0
+            yield half_x * x / reach, half_y * y / reach
+
+
+CHECKS = (beam_has_no_grating_lobe, cells_have_one_mode)
