@@ -47,7 +47,7 @@ class ElementTable(Table):
     """Which column is which, where names and units do not settle it."""
 
     where: Annotated[dict[Text, Number], Field(max_length=100)] = Field(default_factory=dict)
-    """Use only the rows with these values of other swept parameters, such as `{ h = 1.524 }`, in the file's units."""
+    """Use only the rows with these values of other parameters, such as `{ h = 1.524 }`, in mm, GHz or degrees."""
 
     size_unit: Literal["auto", "mm", "um", "cm", "m", "mil", "in"] = "auto"
     """The unit of sizes that the file gives without one. `auto` takes mm, and refuses sizes that cannot be mm."""

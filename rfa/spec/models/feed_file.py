@@ -24,6 +24,9 @@ class FileFeed(FeedBase):
     boresight: Literal["+z", "-z", "+x", "-x", "+y", "-y"] = "+z"
     """The file's axis along which the feed radiates."""
 
+    copolar_axis: Literal["x", "y"] = "x"
+    """The file's axis along which a table's co-polar column points. Other components say so themselves."""
+
     directivity_dbi: Annotated[Number, Field(ge=-10, le=80)] | None = None
     """The peak directivity, for a pattern that neither covers the sphere nor has an absolute scale."""
 

@@ -13,13 +13,16 @@ class MeasuredCut(Table):
     """A table of angle and level in dB, or any pattern file that a feed may use."""
 
     phi_deg: Annotated[Number, Field(ge=-360, le=360)] | None = None
-    """The plane of the cut; negative theta lies at phi + 180. By default the plane of the beam's peak."""
+    """The plane of the cut; negative theta lies at phi + 180. By default the file's, else the beam's."""
 
     ghz: Gigahertz | None = None
     """The frequency of the cut, one of those analysed. By default the design frequency."""
 
     levels: Literal["auto", "dbi", "relative"] = "auto"
     """`relative` moves the cut's peak onto the prediction's. `auto` does so unless the file says that it is in dBi."""
+
+    polarization: Literal["x", "y"] = "x"
+    """Which beam of a `dual` feed was measured."""
 
     label: Text | None = None
     """The cut's name in the report. By default the file's."""

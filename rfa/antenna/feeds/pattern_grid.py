@@ -1,0 +1,52 @@
+"""A far field as a file samples it, and the components that files use."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from rfa.base.arrays import Complexes, Floats
+
+Basis = Literal["theta-phi", "ludwig", "circular"]
+
+
+@dataclass(frozen=True)
+class PatternGrid:
+    """One frequency of a pattern, at every theta with every phi. Theta may be negative, or pass 180 degrees."""
+
+    theta_deg: Floats  # (T,) rising
+    phi_deg: Floats  # (P,) rising
+    field: Complexes  # (T, P, 2): Ludwig-3 x and y
+    ghz: float | None = None
+    is_gain: bool = False  # whether |field|^2 is gain, rather than on an unknown scale
+    has_phase: bool = True
+    has_phi: bool = True  # a lone cut may not name its plane
+    line: int = 0  # where it starts in its file
+
+    def peak(self) -> tuple[float, float, float]:
+        """Return the highest |field|^2, and its theta and phi in degrees."""
+        level = power(self.field)
+        row, column = np.unravel_index(np.argmax(level), level.shape)
+        return float(level[row, column]), float(self.theta_deg[row]), float(self.phi_deg[column])
+
+
+def power(field: Complexes) -> Floats:
+    """Return |field|^2, summed over the components on the last axis."""
+    return np.asarray((field.real**2 + field.imag**2).sum(axis=-1))
+
+
+def turned(field: Complexes, angle_rad: Floats | float) -> Complexes:
+    """Return (..., 2) vectors turned anticlockwise. Turning (E-theta, E-phi) by phi gives Ludwig-3 x and y."""
+    cosine, sine = np.cos(angle_rad), np.sin(angle_rad)
+    first, second = field[..., 0], field[..., 1]
+    return np.stack([first * cosine - second * sine, first * sine + second * cosine], axis=-1)
+
+
+def to_ludwig(field: Complexes, phi_deg: Floats, basis: Basis) -> Complexes:
+    """Return Ludwig-3 x and y from (T, P, 2) components. Circular ones are right, then left: (x +- jy) / sqrt 2."""
+    if basis == "ludwig":
+        return field
+    if basis == "theta-phi":
+        return turned(field, np.radians(phi_deg))
+    right, left = field[..., 0], field[..., 1]
+    return np.asarray(np.stack([right + left, -1j * (right - left)], axis=-1) / np.sqrt(2))

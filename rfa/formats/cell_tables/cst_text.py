@@ -1,0 +1,63 @@
+"""CST's ASCII export of 1-D results: for each run its parameters, the column names, dashes, and the rows."""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+
+from rfa.formats.cell_tables.series import Series, Variable, as_variables, heading_variables, label_of
+from rfa.formats.headings import split_settings
+from rfa.formats.number_lines import NumberLines
+from rfa.formats.units import split_unit
+
+_PARAMETERS = re.compile(r"[\s#\"]*parameters\s*=", re.IGNORECASE)
+_DASHES = re.compile(r"[\s#]*-{3,}[-\s,;]*")
+_SIGNS = re.compile(r"^\s*#\s*\"|/\s*(abs|arg|real|imag|phase)\b", re.IGNORECASE)
+_ROW = re.compile(r"\s*(?:[-+.0-9]|nan|inf)", re.IGNORECASE)
+
+
+def looks_like_cst_text(lines: NumberLines) -> bool:
+    top = [lines.text.get(index, "") for index in range(12)]
+    underlined = any(_SIGNS.search(text) and _DASHES.fullmatch(below) for text, below in pairwise(top))
+    return underlined or any(_PARAMETERS.match(text) for text in top)
+
+
+def read_cst_text(lines: NumberLines) -> list[Series]:
+    found = []
+    index = 0
+    while index < len(lines):
+        parameters, headings, index = _read_head(lines, index)
+        end = max(lines.run_end(index), index + 1)
+        rows = lines.block(index, end - index, len(headings), "the curve")
+        name, unit = split_unit(headings[0])
+        swept = Variable(name, rows[:, 0], unit)
+        numbers = lines.line[index:end].astype(np.int64)
+        for column, heading in enumerate(headings[1:], start=1):
+            text, settings = heading_variables(heading)
+            variables = (*parameters, *settings, swept)
+            found.append(Series(heading, label_of(text), rows[:, column], variables, lines.file, numbers))
+        if end in lines.text and _ROW.match(lines.text[end]) and not _DASHES.fullmatch(lines.text[end]):
+            lines.row(end, len(headings), "the curve")
+        index = end
+    return found
+
+
+def _read_head(lines: NumberLines, index: int) -> tuple[tuple[Variable, ...], list[str], int]:
+    """Return a block's parameters, its column names, and the index of its first row."""
+    parameters: tuple[Variable, ...] = ()
+    headings: list[str] = []
+    while index in lines.text:
+        text = lines.text[index]
+        if _PARAMETERS.match(text):
+            parameters = as_variables(split_settings(text)[1])
+        elif _DASHES.fullmatch(text):
+            pass
+        elif headings and _ROW.match(text):
+            break  # a bad first row
+        else:
+            names = re.findall(r'"([^"]+)"', text) or re.split(r"\s{2,}|\t|;(?![^()]*\))", text.strip("# \t"))
+            headings = [name[:2000] for name in names] if len(names) > 1 else headings
+        index += 1
+    if not headings:
+        raise lines.error(index, "this block has no line of column names")
+    return parameters, headings, index

@@ -1,0 +1,56 @@
+"""A table as columns of numbers, read in bulk wherever it is nothing else."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from rfa.base.arrays import Floats, Ints
+from rfa.base.diagnostics import RfaError
+from rfa.formats.delimited import TextTable, read_table, table_from_lines
+from rfa.formats.number_lines import NumberLines
+from rfa.formats.text import clean_bytes
+
+_SAMPLE_ROWS = 5
+_BULK_ROWS = 2000  # fewer are read quickly enough as text
+
+
+@dataclass(frozen=True)
+class NumericTable:
+    """`text` holds the header, and every row unless `matrix` does."""
+
+    text: TextTable
+    lines: Ints  # (rows,) in the file
+    matrix: Floats | None = None  # (rows, columns)
+
+    def holds_numbers(self, column: int) -> bool:
+        return self.matrix is not None or self.text.holds_numbers(column)
+
+    def numbers(self, column: int, *, empty: float | None = None) -> Floats:
+        return self.text.numbers(column, empty=empty) if self.matrix is None else self.matrix[:, column]
+
+
+def numeric_table(text: TextTable) -> NumericTable:
+    return NumericTable(text, np.array(text.lines))
+
+
+def read_numeric_table(data: bytes, lines: NumberLines) -> NumericTable:
+    """Read a file as `read_table` does. `lines` is the same file."""
+    return _bulk_table(data, lines) or numeric_table(read_table(data, lines.file))
+
+
+def _bulk_table(data: bytes, lines: NumberLines) -> NumericTable | None:
+    first = max(lines.text, default=-1) + 1
+    rows = len(lines) - first
+    if rows < _BULK_ROWS or lines.count[:first].any() or np.ptp(lines.count[first:]):
+        return None
+    head = re.finditer(rb"[^\n]*\n", clean_bytes(data, lines.file))
+    numbers = range(1, lines.line_number(first + _SAMPLE_ROWS))
+    try:
+        top = table_from_lines(((n, m[0].decode()[:-1]) for n, m in zip(numbers, head, strict=False)), lines.file)
+    except RfaError:
+        return None
+    width = lines.width(first)
+    if len(top.header) != width or len(top.rows) != _SAMPLE_ROWS:
+        return None
+    return NumericTable(top, lines.line[first:].astype(np.int64), lines.block(first, rows, width, "the table"))

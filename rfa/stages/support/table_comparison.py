@@ -1,0 +1,116 @@
+"""An imported cell table beside rfa's own solution of the same cell."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rfa.base.arrays import Complexes, Floats, power_db, wavenumber
+from rfa.base.codes import files as codes
+from rfa.base.diagnostics import Diagnostic, RfaError
+from rfa.cell.design import CellDesign, CellPoints, Response
+from rfa.cell.imported import ImportedResponse, MainCurve
+from rfa.elements.family import family_extent_mm
+from rfa.elements.shapes import Polygon
+
+_DRAWN_SIZES = 241
+_SOLVED_SIZES = 25
+_SOLVED_ON_PIXELS = 7  # each takes far longer
+_DISAGREEMENT_DEG = 20.0
+
+
+@dataclass(frozen=True)
+class TableComparison:
+    """One co-polar reflection at z = 0 against size. The phases are unwrapped, and on one branch."""
+
+    ghz: float
+    theta_deg: float
+    phi_deg: float
+    entry: str  # "xx" or "yy"
+    table_size_mm: Floats  # the file's own samples
+    table_deg: Floats
+    table_db: Floats
+    size_mm: Floats  # the smooth curve that the design uses
+    used_deg: Floats
+    used_db: Floats
+    solved_size_mm: Floats  # rfa's solver; empty where it cannot solve the cell
+    solved_deg: Floats
+    solved_db: Floats
+    span_deg: float
+    unreachable_deg: float
+
+
+def compare_table(
+    response: Response | None, design: CellDesign
+) -> tuple[TableComparison | None, tuple[Diagnostic, ...]]:
+    if not isinstance(response, ImportedResponse):
+        return None, ()
+    main = response.main
+    size_mm = np.linspace(*main.range_mm, _DRAWN_SIZES)
+    used = response.reflection(design, _points(main, design, size_mm))[:, main.axis, main.axis]
+    used_rad = np.unwrap(np.angle(used))
+    used_rad += 2 * np.pi * np.round((np.interp(size_mm[0], main.size_mm, main.phase_rad) - used_rad[0]) / (2 * np.pi))
+
+    solved_mm, solved = _solved(main, design, size_mm, used_rad)
+    beside_rad = np.interp(solved_mm, size_mm, used_rad)
+    apart_rad = np.unwrap(np.angle(solved * np.exp(-1j * beside_rad)))
+    comparison = TableComparison(
+        ghz=main.ghz,
+        theta_deg=float(np.degrees(main.theta_rad)),
+        phi_deg=float(np.degrees(main.phi_rad)),
+        entry="xy"[main.axis] * 2,
+        table_size_mm=main.size_mm,
+        table_deg=np.degrees(main.phase_rad),
+        table_db=power_db(main.magnitude**2),
+        size_mm=size_mm,
+        used_deg=np.degrees(used_rad),
+        used_db=power_db(np.abs(used) ** 2),
+        solved_size_mm=solved_mm,
+        solved_deg=np.degrees(beside_rad + apart_rad),
+        solved_db=power_db(np.abs(solved) ** 2),
+        span_deg=main.span_deg,
+        unreachable_deg=max(360 - main.span_deg, 0.0),
+    )
+    return comparison, _disagreement(main, apart_rad)
+
+
+def _points(main: MainCurve, design: CellDesign, size_mm: Floats) -> CellPoints:
+    sizes = np.repeat(size_mm[:, None], design.family.size_count, axis=1)
+    if main.other_side_mm is not None:
+        sizes[:, 1 - main.axis] = main.other_side_mm
+    return CellPoints.broadcast(sizes, main.ghz, main.theta_rad, main.phi_rad)
+
+
+def _solved(main: MainCurve, design: CellDesign, size_mm: Floats, used_rad: Floats) -> tuple[Floats, Complexes]:
+    """Solve sizes spread evenly along the curve, of those that fit the cell."""
+    from rfa.cell.solve import solve  # only a build with a table needs it here
+
+    shape = design.family.shape((float(size_mm[-1]),) * design.family.size_count)
+    on_pixels = design.solver == "cg-fft" or any(isinstance(trace.outer, Polygon) for trace in shape)
+    turned = np.cumsum(np.abs(np.diff(used_rad, prepend=used_rad[0])))
+    along = np.linspace(0, 1, len(size_mm)) + turned / max(turned[-1], 1e-9)
+    chosen_mm = np.interp(np.linspace(0, along[-1], _SOLVED_ON_PIXELS if on_pixels else _SOLVED_SIZES), along, size_mm)
+    points = _points(main, design, chosen_mm)
+    extents_mm = np.array([family_extent_mm(design.family, tuple(size)) for size in points.size_mm.tolist()])
+    fits = (extents_mm < 0.995 * np.array(design.period_mm)).all(axis=1) & (chosen_mm > 0)
+    try:
+        reflection = solve(design, points.take(fits)) if fits.any() else np.empty((0, 2, 2), dtype=complex)
+    except RfaError:
+        return np.empty(0), np.empty(0, dtype=complex)  # the table is there for cells that rfa cannot solve
+    return chosen_mm[fits], reflection[:, main.axis, main.axis]
+
+
+def _disagreement(main: MainCurve, apart_rad: Floats) -> tuple[Diagnostic, ...]:
+    """Warn where the table and the solver differ, and tell a wrong reference plane from a different cell."""
+    if not len(apart_rad):
+        return ()
+    typical_deg = float(np.median(np.abs(np.angle(np.exp(1j * apart_rad), deg=True))))
+    if typical_deg < _DISAGREEMENT_DEG:
+        return ()
+    message = (
+        f"the table's phase differs from rfa's own solution of this cell by {typical_deg:.0f} degrees at the median"
+    )
+    hint = "the table is used, but the spec's element and stack are what is drawn: check that they are the table's"
+    if np.degrees(np.ptp(apart_rad)) < _DISAGREEMENT_DEG:
+        higher_mm = np.median(apart_rad) % (2 * np.pi) / (2 * wavenumber(main.ghz) * np.cos(main.theta_rad))
+        hint = f"the difference is constant, as if reference_height_mm should be {higher_mm:.2f} mm more"
+    return (codes.TABLE_DOUBTFUL(message, hint, key="element.table"),)
