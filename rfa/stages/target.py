@@ -1,29 +1,61 @@
 """The `target` stage: what each beam must do, as directions and masks."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from rfa.base.diagnostics import Diagnostic
-from rfa.spec.models.beam import PencilBeam
+from rfa.formats.mask_csv import read_mask
+from rfa.spec.models.beam import AnyBeam, MaskBeam, PencilBeam
 from rfa.spec.models.spec import Spec
-from rfa.stages.artifacts import Illuminated
+from rfa.stages.antenna_artifacts import Requirement
 from rfa.stages.stage import Stage
-from rfa.synthesis.phases import direction_uv
+from rfa.synthesis import feasibility
+from rfa.synthesis.resolution import Resolution
+from rfa.synthesis.sphere import direction_uv
 from rfa.synthesis.target import Target
 
 
 @dataclass(frozen=True)
 class Targets:
     channels: tuple[Target, ...]  # (C,) as the requirement's polarizations
+    keys: tuple[str, ...] = ("beam", "beam")  # the spec's table of each channel
     diagnostics: tuple[Diagnostic, ...] = ()
 
 
-def run(spec: Spec, requirement: Illuminated) -> Targets:
-    beam = spec.beam
-    assert isinstance(beam, PencilBeam)
-    uv = direction_uv(np.radians(beam.theta_deg), np.radians(beam.phi_deg))
-    return Targets((Target("pencil", uv[None]),) * len(requirement.polarizations))
+def run(spec: Spec, files: Mapping[str, bytes], requirement: Requirement) -> Targets:
+    first, findings = _target(spec.beam, "beam", files, requirement, 0)
+    count = len(requirement.polarizations)
+    if count == 1 or spec.beam_y is None:
+        return Targets((first,) * count, ("beam",) * count, findings)
+    second, more = _target(spec.beam_y, "beam_y", files, requirement, 1)
+    return Targets((first, second), ("beam", "beam_y"), tuple(dict.fromkeys(findings + more)))
 
 
-STAGE = Stage(reads=("beam",), run=run)
+def _target(
+    beam: AnyBeam, key: str, files: Mapping[str, bytes], requirement: Requirement, channel: int
+) -> tuple[Target, tuple[Diagnostic, ...]]:
+    if isinstance(beam, PencilBeam) and beam.sidelobe_db is None and not beam.nulls:
+        return Target(beam.kind, direction_uv(*np.radians([beam.theta_deg, beam.phi_deg]))[None]), ()
+
+    radiator = requirement.radiator("e-field", channel, requirement.design_index)
+    amplitude = np.linalg.norm(requirement.incident[channel, requirement.design_index], axis=-1)
+    resolution = Resolution.of(requirement.lattice, radiator.ghz, amplitude)
+    if isinstance(beam, MaskBeam):
+        mask, findings = read_mask(files[beam.file], beam.file)
+        target = Target(beam.kind, mask=mask, judged=mask)
+        most_gain = (np.linalg.norm(radiator.weights(mask.u, mask.v)[0], axis=0) * amplitude.sum()) ** 2
+        findings += (
+            *feasibility.too_bright(mask, most_gain, f"{key}.file"),
+            *feasibility.too_sparse(mask, resolution.beamwidth, f"{key}.file"),
+        )
+    else:
+        from rfa.stages.support.drawn_beams import drawn_target  # it imports shapely
+
+        target, findings = drawn_target(beam, resolution, files, key)
+    assert target.judged is not None
+    return target, (*findings, *feasibility.too_steep(target.judged, resolution.beamwidth, key))
+
+
+STAGE = Stage(reads=("beam", "beam_y"), run=run)

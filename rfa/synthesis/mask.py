@@ -84,7 +84,8 @@ def violation_db(mask: Mask, gain: Floats) -> Floats:
     """Return (..., P): how far co-polar gains (..., P), as ratios, lie above (+) or below (-) the mask."""
     gain_dbi = power_db(gain, floor_db=-300.0)
     lower_dbi, upper_dbi = bounds_dbi(mask, gain_dbi)
-    return np.asarray(np.maximum(gain_dbi - upper_dbi, 0.0) - np.maximum(lower_dbi - gain_dbi, 0.0))
+    over, under = np.maximum(gain_dbi - upper_dbi, 0.0), np.maximum(lower_dbi - gain_dbi, 0.0)
+    return np.where(over >= under, over, -under)  # a bound in dBi may cross a relative one
 
 
 def mask_figures(mask: Mask, gain: Floats) -> MaskFigures:

@@ -6,10 +6,6 @@ from rfa.antenna.lattice import Lattice
 from rfa.base.arrays import Complexes, Floats, Ints, wavenumber, wrap_rad
 
 
-def direction_uv(theta_rad: float, phi_rad: float) -> Floats:
-    return np.asarray(np.sin(theta_rad) * np.array([np.cos(phi_rad), np.sin(phi_rad)]))
-
-
 def pencil_phase_rad(lattice: Lattice, ghz: float, uv: Floats) -> Floats:
     """Return (n,): the phase of the reflected field that sends a beam toward (u, v), by the thesis' equation 3.25."""
     return -wavenumber(ghz) * (lattice.xy_mm @ uv)

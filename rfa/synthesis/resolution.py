@@ -1,0 +1,29 @@
+"""How fine a pattern an aperture can make."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rfa.antenna.lattice import Lattice
+from rfa.base.arrays import LIGHT_MM_GHZ, Floats
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """Distances in the (u, v) plane, each a pair along u and v."""
+
+    beamwidth: Floats  # wavelength over the aperture's side: no lobe is narrower
+    lit_beamwidth: Floats  # the same for the evenly lit aperture that has the same spread of field
+    grating: Floats  # wavelength over the period: the array factor repeats at this distance
+
+    @classmethod
+    def of(cls, lattice: Lattice, ghz: float, amplitude: Floats) -> "Resolution":
+        wavelength_mm, period_mm = LIGHT_MM_GHZ / ghz, np.array(lattice.period_mm)
+        offsets_mm = lattice.xy_mm - np.average(lattice.xy_mm, axis=0, weights=amplitude)
+        lit_mm = np.sqrt(12 * np.average(offsets_mm**2, axis=0, weights=amplitude) + period_mm**2)
+        return cls(wavelength_mm / np.array(lattice.sides_mm), wavelength_mm / lit_mm, wavelength_mm / period_mm)
+
+    def fall(self, drop_db: float) -> Floats:
+        """Return the distance in which a beam falls this far with ease: a little more than a Gaussian beam takes."""
+        nepers = max(abs(drop_db), 10.0) * np.log(10) / 20
+        return np.asarray(1.15 * np.sqrt(6 * nepers) / np.pi * self.lit_beamwidth)
