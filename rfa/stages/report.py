@@ -9,6 +9,7 @@ from rfa.report.page import render_page
 from rfa.spec.models.spec import Spec
 from rfa.stages.antenna_artifacts import Check, Requirement, Tolerance
 from rfa.stages.artifacts import Lookup, Refined, Tables
+from rfa.stages.fields import Fields
 from rfa.stages.geometry import Geometry
 from rfa.stages.stage import Stage
 from rfa.stages.support.cell_design import cell_design
@@ -43,10 +44,23 @@ def run(
     check: Check,
     tolerance: Tolerance,
     geometry: Geometry,
+    fields: Fields,
 ) -> Report:
     design = cell_design(spec, files)
     build = Build(
-        spec, design, requirement, target, synthesis, tables, lookup, refine, check, tolerance, geometry, findings
+        spec,
+        design,
+        requirement,
+        target,
+        synthesis,
+        tables,
+        lookup,
+        refine,
+        check,
+        tolerance,
+        geometry,
+        fields,
+        findings,
     )
     return Report({"report.html": render_page(_page(build))})
 
@@ -57,7 +71,7 @@ def _page(build: Build) -> Page:
         overview(build, board),
         findings_section(build),
         layout_section(build, board),
-        pattern_section(build, []),
+        pattern_section(build),
         band_section(build),
         synthesis_section(build),
         optics_section(build),

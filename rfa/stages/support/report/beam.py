@@ -5,15 +5,16 @@ import numpy as np
 from rfa.report.blocks import Block, Choice, Facts, Option, Section
 from rfa.report.chart import Chart, Series
 from rfa.report.numbers import brief, fixed
-from rfa.report.patterns import beam_view, mask_charts, pattern_blocks
+from rfa.report.patterns import beam_view, mask_charts, measured_chart, pattern_blocks
 from rfa.report.performance import band_charts, band_table, lobes_table, optimisation_table
 from rfa.report.scales import Axis
-from rfa.stages.support.report.build import Build
+from rfa.stages.support.measured_cuts import Overlay
+from rfa.stages.support.report.build import POLARIZATION_NAMES, Build
 
 _MOST_PATTERNS = 16  # of all polarizations, which bounds the file's size
 
 
-def pattern_section(build: Build, measured: list[Block]) -> Section:
+def pattern_section(build: Build) -> Section:
     shown = _frequencies_shown(build)
     channels: list[list[Block]] = []
     for target, checked in zip(build.target.channels, build.check.channels, strict=True):
@@ -27,7 +28,7 @@ def pattern_section(build: Build, measured: list[Block]) -> Section:
         ]
         choice = Choice("Frequency", options, shown.index(build.check.design_index))
         channels.append([choice] if len(options) > 1 else list(options[0].blocks))
-    return Section("Patterns", [*build.by_polarization(channels), *measured])
+    return Section("Patterns", [*build.by_polarization(channels), *map(_measured, build.fields.measured)])
 
 
 def band_section(build: Build) -> Section:
@@ -58,6 +59,17 @@ def synthesis_section(build: Build) -> Section:
         caption="The lowest error so far. An error of zero lies on the bottom edge.",
     )
     return Section("Synthesis", [convergence, _synthesis_facts(build), *build.by_polarization(masks)])
+
+
+def _measured(cut: Overlay) -> Chart:
+    title = f"{cut.label}: φ = {brief(cut.phi_deg, '°', digits=4)}, at {brief(cut.ghz, 'GHz')}"
+    caption = (
+        f"{POLARIZATION_NAMES[cut.polarization]}. Within 20 dB of the measured peak, the two differ by "
+        f"{fixed(cut.rms_db, 2, 'dB')} rms."
+    )
+    if cut.relative:
+        caption += " The measurement is relative, so its peak was moved onto the prediction's."
+    return measured_chart(title, cut.theta_deg, cut.measured_dbi, cut.predicted_dbi, caption)
 
 
 def _synthesis_facts(build: Build) -> Facts:

@@ -10,6 +10,7 @@ from rfa.report.performance import Band
 from rfa.spec.models.spec import Spec
 from rfa.stages.antenna_artifacts import Check, Requirement, Tolerance
 from rfa.stages.artifacts import Lookup, Refined, Tables
+from rfa.stages.fields import Fields
 from rfa.stages.geometry import Geometry
 from rfa.stages.synthesis import Synthesis
 from rfa.stages.target import Targets
@@ -30,6 +31,7 @@ class Build:
     check: Check
     tolerance: Tolerance
     geometry: Geometry
+    fields: Fields
     findings: tuple[Diagnostic, ...]
 
     @property
@@ -55,7 +57,7 @@ class Build:
     @property
     def is_imported(self) -> bool:
         """Whether the cell's response is a table from another solver."""
-        return getattr(self.spec.element, "table", None) is not None
+        return self.fields.table is not None
 
     def by_polarization(self, blocks: list[list[Block]]) -> list[Block]:
         """Return one polarization's blocks as they are, or a choice between those of two."""

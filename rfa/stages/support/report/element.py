@@ -6,17 +6,15 @@ import numpy as np
 
 from rfa.antenna.polarization import co_polar_reflection
 from rfa.base.arrays import Floats
-from rfa.base.diagnostics import RfaError
-from rfa.cell.design import CellDesign, CellPoints
+from rfa.cell.design import CellDesign
 from rfa.report.blocks import Block, Facts, Section, Table, Text
 from rfa.report.chart import Chart, Series, Span, histogram
-from rfa.report.colours import BLUE, SKY, VERMILION
+from rfa.report.colours import BLUE, INK, SKY, VERMILION
 from rfa.report.design_curves import PHASE_LABEL, SIZE_LABEL, Curves, angle_chart, frequency_chart, loss_chart
 from rfa.report.numbers import brief, counted, degrees, fixed, percent
 from rfa.report.scales import Axis
 from rfa.stages.support.report.build import Build
-
-_COMPARED_SIZES = 33
+from rfa.stages.support.table_comparison import TableComparison
 
 
 def element_section(build: Build) -> Section:
@@ -38,8 +36,8 @@ def element_section(build: Build) -> Section:
         _range_facts(build),
         _sizes_chart(build, curves),
     ]
-    if build.is_imported:
-        blocks += _against_own_solver(build, build.design, curves)
+    if build.fields.table is not None:
+        blocks += _imported_table(build.fields.table)
     return Section("Element", [*blocks, stack_table(build.design)])
 
 
@@ -114,30 +112,26 @@ def _sizes_chart(build: Build, curves: Curves) -> Chart:
     return Chart("Sizes on the board", x, y, tuple(series for series, _ in bars))
 
 
-def _against_own_solver(build: Build, design: CellDesign, curves: Curves) -> list[Block]:
-    """Plot the imported table beside rfa's own solution of the same cell, where there is a quick one."""
-    from rfa.cell.solve import solve  # only an imported table needs the solver here
+def _imported_table(table: TableComparison) -> list[Block]:
+    def series(in_file: Floats, used: Floats, solved: Floats) -> tuple[Series, ...]:
+        return (
+            Series("The file's samples", table.table_size_mm, in_file, "specks", INK),
+            Series("The curve used", table.size_mm, used, "line", BLUE),
+            Series("rfa's solver", table.solved_size_mm, solved, "dashed", VERMILION),
+        )
 
-    title = "The imported table against rfa's solver"
-    if build.spec.element.family == "custom" or design.solver != "auto":
-        return [Text("rfa has no fast solver for this shape, so the imported table stands without a second opinion.")]
-    chosen = np.unique(np.linspace(0, len(curves.size_mm) - 1, _COMPARED_SIZES).round().astype(int))
-    size_mm, ghz = curves.size_mm[chosen], curves.ghz[curves.design_index]
-    sizes = np.repeat(size_mm[:, None], design.family.size_count, axis=1)
-    try:
-        reflection = solve(design, CellPoints.broadcast(sizes, ghz, curves.theta_rad[0], curves.phi_rad[0]))
-    except RfaError as error:
-        return [Text(f"rfa could not solve this cell to check the imported table: {error.diagnostics[0].message}")]
-    table_deg = curves.phase_deg[curves.design_index, 0, 0]
-    own = co_polar_reflection(reflection, build.requirement.polarizations[0])
-    apart_deg: Floats = np.degrees(np.unwrap(np.angle(own / curves.co_polar[curves.design_index, 0, 0, chosen])))
-    series = (
-        Series("Imported table", curves.size_mm, table_deg),
-        Series("rfa", size_mm, table_deg[chosen] + apart_deg, "points"),
-    )
-    caption = (
-        f"At {brief(ghz, 'GHz')} and θ = {degrees(curves.theta_rad[0], 0)}. They differ by "
-        f"{fixed(np.sqrt(np.mean(apart_deg**2)), 1, '°')} rms and {fixed(np.abs(apart_deg).max(), 1, '°')} at most. "
-        "A constant difference points to the reference plane, and a shift along the size to the stack."
-    )
-    return [Chart(title, Axis(SIZE_LABEL), Axis(PHASE_LABEL, step=45), series, caption=caption, wide=True)]
+    at = f"{brief(table.ghz, 'GHz')}, θ = {fixed(table.theta_deg, 0, '°')}, φ = {fixed(table.phi_deg, 0, '°')}"
+    caption = f"The table spans {fixed(table.span_deg, 0, '°')}"
+    caption += f" and cannot reach {fixed(table.unreachable_deg, 0, '°')}." if table.unreachable_deg >= 0.5 else "."
+    if len(table.solved_size_mm):
+        apart_deg = np.abs(table.solved_deg - np.interp(table.solved_size_mm, table.size_mm, table.used_deg))
+        caption += f" It differs from rfa's own solution by {fixed(apart_deg.max(), 1, '°')} at most."
+    else:
+        caption += " rfa cannot solve this cell, so there is no second opinion."
+    phases = series(table.table_deg, table.used_deg, table.solved_deg)
+    magnitudes = series(table.table_db, table.used_db, table.solved_db)
+    size = Axis(SIZE_LABEL)
+    return [
+        Chart(f"The imported table at {at}", size, Axis(PHASE_LABEL, step=45), phases, caption=caption),
+        Chart("Its magnitude", size, Axis("Magnitude, dB", least_span=0.05), magnitudes),
+    ]
