@@ -23,7 +23,6 @@ def drill_file(holes: Sequence[Hole], layer_count: int) -> bytes:
         "METRIC",
         *(f"T{number}C{diameter_mm:.3f}" for number, diameter_mm in enumerate(tools, 1)),
         "%",
-        "G90",
         "G05",
     ]
     for number, hits in enumerate(tools.values(), 1):

@@ -1,5 +1,7 @@
 """All the files of one board or tile. Layers are named as KiCad names them, which board houses' uploaders know."""
 
+import re
+import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,12 +13,13 @@ from rfa.formats.fab_note import fabrication_note
 from rfa.formats.gdsii import layout_gdsii
 from rfa.formats.gerber_job import job_file
 from rfa.formats.pdf import mask_pdf
-from rfa.formats.plain_text import file_stem
 from rfa.formats.svg import mask_svg
 from rfa.layout.board import Board, Tile
 from rfa.layout.etch_mask import MaskPage
 from rfa.layout.layers import CopperLayer, copper_layers
 from rfa.layout.order import Order
+
+_MAX_STEM = 48
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ class _File:
 def tile_package(order: Order, board: Board, tile_index: int, choices: Choices) -> dict[str, bytes]:
     """Return the files by name. The zip holds all the others."""
     tile = board.tiles[tile_index]
-    stem = file_stem(order.name) + (f"-{tile.name}" if tile.name else "")
+    stem = _stem(order.name) + (f"-{tile.name}" if tile.name else "")
     artwork = copper_layers(board, tile_index, order.rules.hole_clearance_mm, artwork=True)
     finished = copper_layers(board, tile_index, order.rules.hole_clearance_mm, artwork=False)
 
@@ -89,3 +92,9 @@ def _mask(order: Order, tile: Tile, layer: CopperLayer, choice: MaskChoice) -> _
 
 def _name(layer: CopperLayer) -> str:
     return "B_Cu" if layer.is_ground else "F_Cu" if layer.number == 1 else f"In{layer.number - 1}_Cu"
+
+
+def _stem(name: str) -> str:
+    """Return ASCII letters, digits, `_` and inner `-`, which every file system and CAM program takes."""
+    unaccented = "".join(part for part in unicodedata.normalize("NFKD", name) if not unicodedata.combining(part))
+    return re.sub(r"[^A-Za-z0-9_]+", "-", unaccented).strip("-")[:_MAX_STEM].rstrip("-") or "board"

@@ -101,7 +101,7 @@ def test_letters_read_the_right_way_round():
 @pytest.mark.parametrize("keys", [{}, {"corner_radius_mm": 8.0}, {"outline": "round", "shape": "ellipse"}])
 def test_tiles_fit_the_panel_and_make_up_the_board(keys):
     hole = {"x_mm": 11.0, "y_mm": 1.0, "diameter_mm": 3.0}
-    board = build(PATCH, (9, 7), panel_mm=[50.0, 70.0], holes=[hole], name="t", **keys)
+    board = build(PATCH, (9, 7), panel_mm=[50.0, 80.0], holes=[hole], name="t", **keys)
     names = [tile.name for tile in board.geometry.board.tiles]
     assert names == ["A1", "A2", "B1", "B2", "C1", "C2"]
     outlines = [dxf_polygons(board.dxf(f"-{name}-mm.dxf"), "OUTLINE")[0] for name in names]
@@ -109,7 +109,7 @@ def test_tiles_fit_the_panel_and_make_up_the_board(keys):
     for name, outline, image in zip(names, outlines, images, strict=True):
         _closed_profile(board, f"-{name}-Edge_Cuts.gbr")
         left, bottom, right, top = outline.bounds
-        assert right - left <= 50 and top - bottom <= 70
+        assert right - left <= 50 and top - bottom <= 80
         assert outline.buffer(-0.3).contains(image)
         assert len(_drills(board, f"-{name}-NPTH.drl")) == outline.contains(shapely.Point(11, 1))
     assert all(one.intersection(other).area < 1e-6 for one, other in combinations(outlines, 2))

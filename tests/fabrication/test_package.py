@@ -40,11 +40,10 @@ def test_the_zip_holds_every_file_and_the_checksums_are_right():
     assert listed == {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
 
 
-@pytest.mark.filterwarnings("ignore:.*mask|.*silk|.*paste")
 def test_a_cam_library_tells_the_layers_apart_by_name(tmp_path):
     board = build({"family": "stacked-patch", "ratios": [1.0, 0.7]}, layers=2)
     (tmp_path / "upload.zip").write_bytes(board.file(".zip"))
-    stack = LayerStack.open(tmp_path / "upload.zip")
+    stack = LayerStack.open(tmp_path / "upload.zip", autoguess=False)
     assert [layer.file_attrs[".FileFunction"][1] for _, layer in stack.copper_layers] == ["L1", "L2", "L3"]
     assert stack.outline.file_attrs[".FileFunction"] == ("Profile", "NP")
     assert len(stack.drill_npth.objects) == 3

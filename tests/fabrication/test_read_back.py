@@ -72,7 +72,9 @@ def test_gerbv_draws_the_copper_with_its_rings_open(board, tmp_path):
     window = ["--origin=-0.75x-0.5", "--window_inch=1.5x1", "--dpi=400", "--border=0"]
     colours = ["--background=#000000", "--foreground=#FFFFFFFF"]
     command = ["gerbv", "--export=png", *window, *colours, "--output=top.png", "top.gbr"]
-    assert subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stderr == b""
+    complaints = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True, text=True).stderr
+    # gerbv 2.9 predates X2, and says so of every attribute.
+    assert all("Unknown RS-274X extension found %T" in line for line in complaints.splitlines() if line)
     drawn = np.array(Image.open(tmp_path / "top.png").convert("L")) > 127
     rows, columns = np.indices(drawn.shape)
     x_mm, y_mm = 25.4 * ((columns + 0.5) / 400 - 0.75), 25.4 * (0.5 - (rows + 0.5) / 400)
@@ -109,7 +111,7 @@ def test_r12_holds_the_same_copper():
 
 def test_each_stacked_layer_has_its_own_file_and_none_is_mirrored():
     element = {"family": "stacked-patch", "ratios": [1.0, 0.8, 0.6]}
-    board = build(element, layers=3, holes=[{"x_mm": -22.0, "y_mm": 9.0, "diameter_mm": 3.0}])
+    board = build(element, layers=3, holes=[{"x_mm": -22.0, "y_mm": 3.0, "diameter_mm": 3.0}])
     layers = [("F_Cu", "L1", "Top", "COPPER_L1_TOP"), ("In1_Cu", "L2", "Inr", "COPPER_L2")]
     layers.append(("In2_Cu", "L3", "Inr", "COPPER_L3"))
     for level, (name, number, side, dxf_layer) in zip((2, 1, 0), layers, strict=True):
@@ -119,8 +121,8 @@ def test_each_stacked_layer_has_its_own_file_and_none_is_mirrored():
         assert_same_copper(shapely.union_all(dxf_polygons(board.dxf(), dxf_layer)), board.wanted(level))
     ground = board.gerber("-B_Cu.gbr")
     assert ground.file_attrs[".FileFunction"] == ("Copper", "L4", "Bot")
-    assert gerber_image(ground).distance(shapely.Point(-22, 9)) == pytest.approx(1.5 + 0.3, abs=1e-3)
-    assert all(gerber_image(ground).contains(shapely.Point(at)) for at in ((22, 9), (-22, -9), (22, -9)))
+    assert gerber_image(ground).distance(shapely.Point(-22, 3)) == pytest.approx(1.5 + 0.3, abs=1e-3)
+    assert all(gerber_image(ground).contains(shapely.Point(at)) for at in ((22, 3), (-22, -3), (22, -3)))
 
 
 @pytest.mark.parametrize("outline", ["square", "circle"])
