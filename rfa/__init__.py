@@ -1,1 +1,97 @@
-"""rfa, a compiler for printed reflectarray antennas."""
+"""rfa, a compiler for printed reflectarray antennas.
+
+The names in `__all__` are the public API, described in docs/api.md. Every module under `rfa` is private.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from rfa.base.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from rfa.base.diagnostics import Diagnostic, RfaError
+    from rfa.elements.family import Family
+    from rfa.elements.shapes import Box, Circle, Plus, Polygon, Trace
+    from rfa.jobs.build import Build, build
+    from rfa.jobs.cache import CacheUsage, cache_usage, prune_cache
+    from rfa.jobs.cell import CellSolution, solve_cell
+    from rfa.jobs.check import SpecCheck, check
+    from rfa.jobs.compare import Comparison, compare
+    from rfa.jobs.comparing.runs import MethodRun, Standing
+    from rfa.jobs.diff import Diff, FigureChange, diff
+    from rfa.jobs.init import init
+    from rfa.jobs.loading import load_spec
+    from rfa.jobs.repository.cell_changes import CellChanges
+    from rfa.jobs.schema import schema
+    from rfa.jobs.sweep import Sweep, sweep
+    from rfa.jobs.sweeping.variant import Variant
+
+# Each is imported at its first use, so that the command line starts at once.
+_HOMES = {
+    "rfa.base.diagnostics": ("Diagnostic", "RfaError"),
+    "rfa.elements.family": ("Family",),
+    "rfa.elements.shapes": ("Box", "Circle", "Plus", "Polygon", "Trace"),
+    "rfa.jobs.build": ("Build", "build"),
+    "rfa.jobs.cache": ("CacheUsage", "cache_usage", "prune_cache"),
+    "rfa.jobs.cell": ("CellSolution", "solve_cell"),
+    "rfa.jobs.check": ("SpecCheck", "check"),
+    "rfa.jobs.compare": ("Comparison", "compare"),
+    "rfa.jobs.comparing.runs": ("MethodRun", "Standing"),
+    "rfa.jobs.diff": ("Diff", "FigureChange", "diff"),
+    "rfa.jobs.init": ("init",),
+    "rfa.jobs.loading": ("load_spec",),
+    "rfa.jobs.repository.cell_changes": ("CellChanges",),
+    "rfa.jobs.schema": ("schema",),
+    "rfa.jobs.sweep": ("Sweep", "sweep"),
+    "rfa.jobs.sweeping.variant": ("Variant",),
+}
+
+__all__ = [
+    "Box",
+    "Build",
+    "CacheUsage",
+    "CellChanges",
+    "CellSolution",
+    "Circle",
+    "Comparison",
+    "Diagnostic",
+    "Diff",
+    "Family",
+    "FigureChange",
+    "MethodRun",
+    "Plus",
+    "Polygon",
+    "RfaError",
+    "SpecCheck",
+    "Standing",
+    "Sweep",
+    "Trace",
+    "Variant",
+    "__version__",
+    "build",
+    "cache_usage",
+    "check",
+    "compare",
+    "diff",
+    "init",
+    "load_spec",
+    "prune_cache",
+    "schema",
+    "solve_cell",
+    "sweep",
+]
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+def _export(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(module), name)
+    raise AttributeError(f"module 'rfa' has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:  # so that a type checker still catches a misspelt name
+    __getattr__ = _export

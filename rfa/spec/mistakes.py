@@ -135,8 +135,8 @@ def _described(group: list[_Mistake]) -> Diagnostic:
         return _unknown_choice(mistake)
     if mistake.kind in _BOUNDS or mistake.kind in _LENGTHS:
         return _out_of_range(mistake)
-    reason = mistake.error["msg"].removeprefix("Value error, ")
-    return codes.INVALID_VALUE(f"`{mistake.key}`: {reason}", mistake.manual, key=mistake.key)
+    reason, _, hint = mistake.error["msg"].removeprefix("Value error, ").partition("\nhint: ")
+    return codes.INVALID_VALUE(f"`{mistake.key}`: {reason}", hint or mistake.manual, key=mistake.key)
 
 
 def _wrong_type(group: list[_Mistake]) -> Diagnostic:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 
 from rfa.formats.plain_text import markdown_code, one_line
+from rfa.formats.rows import markdown_table
 from rfa.jobs.diff import Diff, FigureChange
 from rfa.jobs.repository.cell_changes import CellChanges
 from rfa.jobs.repository.figures import MEASURES
@@ -14,23 +15,14 @@ _HEADINGS = ("figure", "before", "after", "change", "")
 
 
 def as_text(diff: Diff) -> str:
-    rows = _rows(diff)
-    table = [_HEADINGS, *rows] if rows else []
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = []
-    for title, *numbers, trend in table:
-        padded = [number.rjust(width) for number, width in zip(numbers, widths[1:], strict=False)]
-        lines.append("  ".join([title.ljust(widths[0]), *padded, trend]).rstrip())
-    return "\n".join(map(one_line, [" -> ".join(diff.names), *lines, *_remarks(diff, quote=str)]))
+    title = one_line(" to ".join(dict.fromkeys(diff.names)))
+    return "\n".join([title, *_table(diff, worse="WORSE"), *_remarks(diff, quote=one_line)])
 
 
 def as_markdown(diff: Diff) -> str:
-    lines = ["### " + " to ".join(map(markdown_code, dict.fromkeys(diff.names))), ""]
-    if rows := _rows(diff):
-        marked = [(*row[:-1], "**worse**" if row[-1] == "worse" else row[-1]) for row in rows]
-        table = [_HEADINGS, ("---", "--:", "--:", "--:", "---"), *marked]
-        lines += [*(f"| {' | '.join(row)} |" for row in table), ""]
-    return "\n".join([*lines, *(f"- {remark}" for remark in _remarks(diff, quote=markdown_code))])
+    title = " to ".join(map(markdown_code, dict.fromkeys(diff.names)))
+    remarks = "\n".join(f"- {remark}" for remark in _remarks(diff, quote=markdown_code))
+    return "\n\n".join([f"### {title}", *_table(diff, worse="**worse**"), remarks])
 
 
 def as_json(diff: Diff) -> str:
@@ -38,16 +30,18 @@ def as_json(diff: Diff) -> str:
     return json.dumps({"format": DIFF_FORMAT, **content}, indent=2)
 
 
-def _rows(diff: Diff) -> list[tuple[str, ...]]:
-    return [_row(figure) for figure in diff.figures if figure.trend != "same"]
+def _table(diff: Diff, worse: str) -> list[str]:
+    """Return the table of the figures that differ, if any do."""
+    rows = [_row(figure, worse) for figure in diff.figures if figure.trend != "same"]
+    return [markdown_table(_HEADINGS, rows)] if rows else []
 
 
-def _row(figure: FigureChange) -> tuple[str, ...]:
+def _row(figure: FigureChange, worse: str) -> tuple[str, ...]:
     decimals, before, after = MEASURES[figure.key].decimals, figure.before, figure.after
     values = ["-" if value is None else f"{value:.{decimals}f}" for value in (before, after)]
     change = "-" if before is None or after is None else f"{after - before:+.{decimals}f}"
     title = f"{figure.title}, {figure.unit}" if figure.unit else figure.title
-    return title, *values, change, "" if figure.trend == "changed" else figure.trend
+    return title, *values, change, {"changed": "", "worse": worse}.get(figure.trend, figure.trend)
 
 
 def _remarks(diff: Diff, quote: Callable[[str], str]) -> list[str]:

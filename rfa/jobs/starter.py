@@ -1,0 +1,68 @@
+"""A first design for a frequency and a gain: a round aperture of patches under an offset horn."""
+
+import math
+from dataclasses import dataclass
+
+from rfa.base.arrays import LIGHT_MM_GHZ
+
+GHZ_RANGE = (1.0, 300.0)
+GAIN_RANGE_DBI = (18.0, 50.0)
+
+_PERIOD_WAVELENGTHS = 0.45  # no second Floquet mode at any incidence, up to 11 % above the design frequency
+_THICKNESS_WAVELENGTHS = 0.05  # a gentle phase curve that still spans over 300 degrees
+_STOCK_MM = (0.203, 0.305, 0.406, 0.508, 0.813, 1.524)  # of RO4003C
+_OFFSET_DEG = 22.0  # of the feed, and of the beam on the other side, which then clears it
+_EFFICIENCY = 0.5  # of the aperture, set low so that the gain is met with a margin
+_FINE_PROCESS_GHZ = 60.0
+
+
+@dataclass(frozen=True)
+class Starter:
+    ghz: float
+    band_ghz: tuple[float, float]
+    gain_dbi: float
+    cells: int  # across
+    period_mm: float
+    thickness_mm: float
+    is_stock: bool
+    feed_mm: tuple[float, float, float]
+    theta_deg: float
+    process: str
+    tolerance_mm: float
+
+
+def size_starter(ghz: float, gain_dbi: float) -> Starter:
+    wavelength_mm = LIGHT_MM_GHZ / ghz
+    period_mm = _rounded(_PERIOD_WAVELENGTHS * wavelength_mm, 3)
+    # Gain = efficiency (pi diameter / wavelength)^2.
+    diameter_mm = wavelength_mm / math.pi * math.sqrt(10 ** (gain_dbi / 10) / _EFFICIENCY)
+    cells = math.ceil(diameter_mm / period_mm)
+    distance_mm, offset_rad = cells * period_mm, math.radians(_OFFSET_DEG)
+    thickness_mm = _thickness_mm(_THICKNESS_WAVELENGTHS * wavelength_mm)
+    is_fine = ghz > _FINE_PROCESS_GHZ
+    return Starter(
+        ghz=ghz,
+        band_ghz=(_rounded(0.95 * ghz, 6), _rounded(1.05 * ghz, 6)),
+        gain_dbi=gain_dbi,
+        cells=cells,
+        period_mm=period_mm,
+        thickness_mm=thickness_mm,
+        is_stock=thickness_mm in _STOCK_MM,
+        feed_mm=(
+            _rounded(-distance_mm * math.sin(offset_rad), 3),
+            0.0,
+            _rounded(distance_mm * math.cos(offset_rad), 3),
+        ),
+        theta_deg=_OFFSET_DEG,
+        process="fine" if is_fine else "standard",
+        tolerance_mm=0.01 if is_fine else 0.025,
+    )
+
+
+def _thickness_mm(wanted_mm: float) -> float:
+    nearest_mm = min(_STOCK_MM, key=lambda stock_mm: abs(math.log(stock_mm / wanted_mm)))
+    return nearest_mm if 1 / 1.4 < nearest_mm / wanted_mm < 1.4 else _rounded(wanted_mm, 2)
+
+
+def _rounded(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
