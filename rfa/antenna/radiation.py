@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy import fft
 
 from rfa.antenna.lattice import Lattice
 from rfa.antenna.polarization import Polarization, cross_jones, jones
@@ -17,6 +18,8 @@ from rfa.base.arrays import LIGHT_MM_GHZ, Complexes, Floats, wavenumber
 
 RadiationModel = Literal["e-field", "e-and-h"]
 
+# In terms of a matrix product: what each of an FFT's N log2 N steps costs, and what one complex exponential does.
+_FFT_COST, _EXPONENTIAL_COST = 3, 100
 _CHUNK_ENTRIES = 1 << 20  # bounds the temporaries of scattered points to 16 MB each
 
 
@@ -45,9 +48,34 @@ def steering(position_mm: Floats, ghz: float, cosines: Floats) -> Complexes:
 
 def array_factor_on_grid(lattice: Lattice, ghz: float, values: Complexes, u: Floats, v: Floats) -> Complexes:
     """Return (..., U, V): the sum over cells of (..., n) `values` times exp(+jk (xu + yv)), at every u with every v."""
-    along_x = steering(lattice.axis_mm(0), ghz, u)
-    along_y = steering(lattice.axis_mm(1), ghz, v)
-    return np.asarray(along_x @ lattice.on_grid(values) @ along_y.T)
+    by_u = _sum_along(lattice, 0, ghz, np.swapaxes(lattice.on_grid(values), -1, -2), u)
+    return _sum_along(lattice, 1, ghz, np.swapaxes(by_u, -1, -2), v)
+
+
+def _sum_along(lattice: Lattice, axis: int, ghz: float, values: Complexes, cosines: Floats) -> Complexes:
+    """Sum over the last axis, which is the lattice's `axis`: by an FFT where that is quicker, else by a product."""
+    position_mm = lattice.axis_mm(axis)
+    length = _fft_length(LIGHT_MM_GHZ / ghz / lattice.period_mm[axis], cosines)
+    product_cost = (values.size + _EXPONENTIAL_COST * len(position_mm)) * len(cosines)
+    if length < len(position_mm) or _FFT_COST * values[..., 0].size * length * np.log2(length) > product_cost:
+        return np.asarray(values @ steering(position_mm, ghz, cosines).T)
+    padded = np.zeros((*values.shape[:-1], length), dtype=complex)
+    padded[..., : len(position_mm)] = values * steering(position_mm - position_mm[0], ghz, cosines[:1])[0]
+    spectrum = fft.ifft(padded, norm="forward", overwrite_x=True)
+    if len(cosines) > length:
+        spectrum = spectrum.take(np.arange(len(cosines)), axis=-1, mode="wrap")
+    spectrum = spectrum[..., : len(cosines)]
+    spectrum *= steering(position_mm[:1], ghz, cosines)[:, 0]
+    return np.asarray(spectrum)
+
+
+def _fft_length(repeat: float, cosines: Floats) -> int:
+    """Return how many even steps of `cosines` fill one repeat of the array factor; 0 if no whole number does."""
+    if len(cosines) < 2 or cosines[-1] <= cosines[0]:
+        return 0
+    length = round(repeat * (len(cosines) - 1) / (cosines[-1] - cosines[0]))
+    even = cosines[0] + np.arange(len(cosines)) * repeat / max(length, 1)
+    return int(length) if np.abs(cosines - even).max() < 1e-13 else 0
 
 
 def array_factor_at(lattice: Lattice, ghz: float, values: Complexes, u: Floats, v: Floats) -> Complexes:

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage
+from scipy import fft, ndimage
 
 from rfa.antenna.figures import Levels
 from rfa.antenna.radiation import Radiator
 from rfa.base.arrays import LIGHT_MM_GHZ, Bools, Complexes, Floats, Ints
 
 _CHUNK_NODES = 1 << 17
+_COARSEST_STEP = 1 / 64
 _BATCH = 6  # summits climbed at once
 _MOST_BATCHES = 12
 _ESTIMATE_SLACK = 1.12  # a summit is at most this much higher than the parabolas through its nodes say
@@ -59,9 +60,11 @@ class Survey:
     def __init__(self, field: FarField) -> None:
         self.field = field
         samples_per_lobe = 4 if np.prod(8 / field.lobe_uv) < 4e6 else 3
-        u_half, v_half = (max(64, int(np.ceil(samples_per_lobe / lobe))) for lobe in field.lobe_uv)
-        self.u, self.v = np.arange(-u_half, u_half + 1) / u_half, np.arange(-v_half, v_half + 1) / v_half
-        self.step = 1 / np.array([u_half, v_half])
+        repeat_uv = field.lobe_uv * field.radiator.lattice.counts  # of the array factor
+        lengths = np.ceil(repeat_uv / np.minimum(field.lobe_uv / samples_per_lobe, _COARSEST_STEP) - 1e-9)
+        self.step: Floats = repeat_uv / [fft.next_fast_len(int(length)) for length in lengths]
+        self._middle = (1 / self.step).astype(np.int64)
+        self.u, self.v = (np.arange(-half, half + 1) * step for half, step in zip(self._middle, self.step, strict=True))
         self.co, self.cross = field.gain_on_grid(self.u, self.v)
         self._summit_of = _summits(self.co)
         self._candidates_uv, self._estimates = self._rank_summits()
@@ -71,7 +74,8 @@ class Survey:
         steps = uv / self.step
         nearest = np.rint(steps)
         visible = ((nearest * self.step) ** 2).sum(axis=-1, keepdims=True) <= 1
-        index = (np.where(visible, nearest, np.trunc(steps)) + np.rint(1 / self.step)).astype(np.int64)
+        index = (np.where(visible, nearest, np.trunc(steps)) + self._middle).astype(np.int64)
+        index = np.clip(index, 0, 2 * self._middle)
         return index[..., 0], index[..., 1]
 
     def basins(self, seeds: Bools) -> Bools:
@@ -124,15 +128,16 @@ class Survey:
         """Return the power radiated into z > 0, over the feed's."""
         # The solid angle is du d(asin(v / reach)). A row's last visible node stands for all up to the horizon.
         reach = np.sqrt(np.maximum(1 - self.u**2, 1e-30))
-        half = len(self.v) // 2
+        half = self._middle[1]
         row_powers = np.empty(len(self.u))
         for row, row_reach in enumerate(reach):
-            count = min(int(row_reach * half), half)
+            count = min(int(row_reach / self.step[1]), half)
             visible = slice(half - count, half + count + 1)
             borders = np.arcsin((self.v[visible][:-1] + self.step[1] / 2) / row_reach)
             angles = np.diff(np.concatenate([[-np.pi / 2], borders, [np.pi / 2]]))
             row_powers[row] = angles @ (self.co[row, visible] + self.cross[row, visible])
-        return float(np.trapezoid(row_powers, self.u) / (4 * np.pi))
+        widths = np.diff(np.concatenate([[-1], self.u[:-1] + self.step[0] / 2, [1]]))
+        return float(widths @ row_powers / (4 * np.pi))
 
     def _rank_summits(self) -> tuple[Floats, Floats]:
         is_summit = self._summit_of.ravel() == np.arange(self.co.size)

@@ -9,7 +9,8 @@ from numpy.polynomial.legendre import leggauss
 from scipy import ndimage
 
 from rfa.antenna.bandwidth import gain_bandwidth
-from rfa.antenna.radiation import reflect
+from rfa.antenna.lattice import aperture_lattice
+from rfa.antenna.radiation import array_factor_on_grid, reflect
 from rfa.antenna.survey import FarField, Survey
 from rfa.stages import requirement
 from rfa.synthesis.mask import Mask
@@ -269,3 +270,13 @@ def test_cuts_and_maps_show_the_beam_where_it_is():
         row, column = np.unravel_index(np.nanargmax(drawn.co_dbi), drawn.co_dbi.shape)
         assert (drawn.u[row], drawn.v[column]) == pytest.approx(uv_of(35, 120), abs=0.015)
         assert np.nanmax(drawn.co_dbi) == pytest.approx(peak_dbi, abs=0.5)
+
+
+@pytest.mark.parametrize("counts", [(64, 47), (45, 80)])
+def test_the_fft_route_equals_the_direct_sum(counts):
+    lattice = aperture_lattice(counts, (21.0, 9.0), "ellipse")
+    values = np.random.default_rng(0).normal(size=(2, len(lattice))) + 0j
+    u, v = -0.97 + np.arange(350) * WAVELENGTH_MM / 21 / 256, -0.3 + np.arange(120) * WAVELENGTH_MM / 9 / 128
+    rows, columns = np.array([0, 17, 255, 256, 349]), np.array([119, 0, 5, 64, 77])
+    direct = values @ np.exp(1j * K * lattice.xy_mm @ np.array([u[rows], v[columns]]))
+    np.testing.assert_allclose(array_factor_on_grid(lattice, 10.0, values, u, v)[:, rows, columns], direct, atol=1e-9)
