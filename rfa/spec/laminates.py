@@ -1,7 +1,11 @@
-"""The laminates, films and foams that `material` can name."""
+"""The laminates, films and foams that `material` can name. docs/laminates.md gives the source of every value."""
 
+import difflib
 import re
 from dataclasses import dataclass
+
+_MM_PER_MIL = 0.0254
+_MAKERS_AND_BRANDS = re.compile(r"^(rogers|taconic|arlon|agc|evonik)?(rtduroid|duroid|rt|ro(?=\d))?")
 
 
 @dataclass(frozen=True)
@@ -9,14 +13,58 @@ class Laminate:
     name: str
     permittivity: float
     loss_tangent: float
+    sold_mil: tuple[float, ...] = ()  # empty where it is cut to order, or no list is known
+    in_plies: bool = False  # a bonding film, of which any number of plies may be pressed together
+    nominal: bool = False  # the permittivity is the specified one, and circuits on it see more
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def sold_mm(self) -> tuple[float, ...]:
+        return tuple(mil * _MM_PER_MIL for mil in self.sold_mil)
 
 
-LAMINATES = (Laminate("RO4003C", 3.55, 0.0027),)
-
-
-def find_laminate(name: str) -> Laminate | None:
-    return next((laminate for laminate in LAMINATES if _folded(laminate.name) == _folded(name)), None)
+LAMINATES = (
+    Laminate("RO4003C", 3.55, 0.0027, (8, 12, 16, 20, 32, 60), aliases=("RO4003",)),
+    Laminate("RO4350B", 3.66, 0.0037, (4, 6.6, 10, 13.3, 16.6, 20, 30, 60), aliases=("RO4350",)),
+    Laminate("RO3003", 3.0, 0.0011, (5, 10, 20, 30, 60)),
+    Laminate("RO3006", 6.15, 0.002, (5, 10, 25, 50), nominal=True),
+    Laminate("RO3010", 11.2, 0.0022, (5, 10, 25, 50)),
+    Laminate("RT/duroid 5880", 2.2, 0.0009, (5, 10, 15, 20, 31, 62, 125)),
+    Laminate("RT/duroid 5870", 2.33, 0.0012, (5, 10, 15, 20, 31, 62, 125)),
+    Laminate("RT/duroid 6002", 2.94, 0.0012),
+    Laminate("RT/duroid 6010LM", 10.2, 0.0023, (10, 25, 50, 75, 100), nominal=True, aliases=("6010", "6010.2LM")),
+    Laminate("TMM4", 4.5, 0.002, nominal=True),
+    Laminate("TMM10i", 9.8, 0.002, nominal=True),
+    Laminate("25N", 3.38, 0.0025),
+    Laminate("DiClad 880", 2.17, 0.0009),
+    Laminate("CuClad 217", 2.17, 0.0009),
+    Laminate("AD255C", 2.55, 0.0014),
+    Laminate("TLY-5", 2.2, 0.0009),
+    Laminate("TLY-5A", 2.17, 0.0009),
+    Laminate("TLX-8", 2.55, 0.0019),
+    Laminate("FR-4", 4.4, 0.015),
+    Laminate("RO4450F", 3.52, 0.004, (4,), in_plies=True),
+    Laminate("RO4450B", 3.54, 0.004),
+    Laminate("Rohacell 31", 1.05, 0.0005, aliases=("Rohacell 31 HF",)),
+    Laminate("Rohacell 51", 1.07, 0.0006, aliases=("Rohacell 51 HF",)),
+    Laminate("Rohacell 71", 1.1, 0.0007, aliases=("Rohacell 71 HF",)),
+    Laminate("air", 1.0, 0.0, aliases=("vacuum",)),
+)
 
 
 def _folded(name: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", name.lower())
+    """Return a name without its case, punctuation, maker and brand: `Rogers RT/duroid 5880` is `5880`."""
+    return _MAKERS_AND_BRANDS.sub("", re.sub(r"[^a-z0-9]", "", name.lower()))
+
+
+_BY_NAME = {_folded(name): laminate for laminate in LAMINATES for name in (laminate.name, *laminate.aliases)}
+
+
+def find_laminate(name: str) -> Laminate | None:
+    return _BY_NAME.get(_folded(name))
+
+
+def similar_names(name: str) -> list[str]:
+    """Return up to three materials that may have been meant, the likeliest first."""
+    matches = difflib.get_close_matches(_folded(name)[:100], _BY_NAME, n=3, cutoff=0.65)
+    return list(dict.fromkeys(_BY_NAME[match].name for match in matches))

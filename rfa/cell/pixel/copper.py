@@ -44,7 +44,8 @@ def _outline_lengths_mm(copper: BaseGeometry, speck_mm: float) -> Floats:
 def _vertices_mm(contour: Contour) -> Floats:
     match contour:
         case Box():
-            return np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * [contour.x_mm / 2, contour.y_mm / 2]
+            x, y = contour.x_mm / 2, contour.y_mm / 2
+            return np.array([[-x, -y], [x, -y], [x, y], [-x, y]])
         case Circle():
             step = 2 * np.pi / _CIRCLE_SIDES
             radius_mm = contour.diameter_mm / 2 * np.sqrt(step / np.sin(step))  # the circle's own area

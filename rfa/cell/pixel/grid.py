@@ -64,7 +64,7 @@ class Grid:
 
     @property
     def pitch_mm(self) -> Floats:
-        return np.array(self.period_mm) / self.counts
+        return np.asarray(np.divide(self.period_mm, self.counts))
 
     def centres_mm(self, axis: int) -> Floats:
         return np.asarray((np.arange(self.counts[axis]) + 0.5) * self.pitch_mm[axis] - self.period_mm[axis] / 2)

@@ -49,4 +49,4 @@ def _cycle(
         if np.linalg.norm(small @ mix - target) <= goal or length == 0:
             break
         directions[count] = fresh / length
-    return mix @ directions[:count], count
+    return np.asarray(mix @ directions[:count], dtype=complex), count

@@ -73,7 +73,8 @@ class Projection:
         wave = plane_wave(self._stack, k0, points.theta_rad, points.phi_rad)
         specular = spectra[:, spectra.shape[1] // 2, :, :CHARGE].reshape(len(points), -1, impedance.shape[-1])
         incident = specular.conj().mT @ wave.drive.reshape(len(points), -1, 2)
-        mean_current = specular @ np.linalg.solve(impedance, incident) / np.prod(self._mesh.grid.counts)
+        currents = np.asarray(np.linalg.solve(impedance, incident), dtype=complex)
+        mean_current = specular @ currents / np.prod(self._mesh.grid.counts)
 
         # For each mode of the copper this is z (z + 2r) / (z + r)^2: zero at resonance, and 1 - (r / z)^2 far from it.
         stars = self._on_stars(impedance)

@@ -19,8 +19,8 @@ from rfa.elements.sizes import split_at_breaks
 
 _FIRST_STEP_SHARE = 1 / 9  # of the period
 _MOST_HALVINGS = 4
-_SIZE_TOLERANCE = 0.04  # in the reflection, halfway between two samples, before that size is added to them
-_SIZE_QUANTILE = 0.97  # of the angles and frequencies; the rest may lie on narrow resonances
+_SIZE_TOLERANCE = 0.12  # in the reflection, halfway between two samples; adding that size then cuts it tenfold
+_SIZE_QUANTILE = 0.95  # of the angles and frequencies; the rest may lie on narrow resonances
 _LEAST_THETA_RAD = np.radians(5.0)
 _CHECK_COUNT, _REGRID_COUNT = 16, 6
 _WARNING_ERROR = 0.052  # 3 degrees

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rfa.base.arrays import Complexes, Floats, wavenumber
-from rfa.base.codes.pixel import FINER_THAN_PIXELS, NOT_CONVERGED
+from rfa.base.codes.pixel import FINER_THAN_PIXELS, NOT_CONVERGED, POLYGON_LEAVES_CELL
 from rfa.base.diagnostics import RfaError
 from rfa.cell.design import CellDesign, CellPoints
 from rfa.cell.pixel.fft import convolve, source_phases
@@ -15,6 +15,8 @@ from rfa.cell.pixel.krylov import gmres
 from rfa.cell.pixel.mesh import shape_mesh
 from rfa.cell.pixel.preconditioner import Preconditioner
 from rfa.cell.stack import PlaneWave, plane_wave
+from rfa.elements.measures import neighbour_gap_mm
+from rfa.elements.shapes import Shape
 
 _TOLERANCE = 1e-5  # of the preconditioned residual, which is near the relative error in the current
 _MOST_STEPS = 400
@@ -32,21 +34,25 @@ class System:
         shape = design.family.shape(size_mm)
         self.stack = design.stack
         self._name = "size " + "x".join(f"{number:.6g}" for number in size_mm) + " mm"
-        if grid is None:
-            grid = grid_for(design, shape)
-            pitch_mm = float(grid.pitch_mm.max())
-            if max(grid.counts) == FINEST and not has_nothing_under(shape, design.period_mm, pitch_mm):
-                raise RfaError(
-                    FINER_THAN_PIXELS(
-                        f"at {self._name} a track or gap is under {pitch_mm:.3g} mm, "
-                        f"one pixel of the finest grid ({FINEST} across the cell)",
-                        "widen it, or leave this size out of size_mm",
-                        key="element.size_mm",
-                    )
-                )
+        grid = grid or self._checked_grid(design, shape)
         self.mesh = shape_mesh(shape, design.stack, grid)
         # Copper smaller than a pixel may hold no rooftop at all.
         self.preconditioner = Preconditioner(self.mesh, design.stack) if self.mesh.rooftop_count else None
+
+    def _checked_grid(self, design: CellDesign, shape: Shape) -> Grid:
+        overlap_mm = -neighbour_gap_mm(shape, design.period_mm)
+        if overlap_mm >= 0:
+            message = f"at {self._name} the element reaches {overlap_mm / 2:.4g} mm past the edge of its cell"
+            raise RfaError(POLYGON_LEAVES_CELL(message, "lower the size, or widen period_mm", key="element.size_mm"))
+        grid = grid_for(design, shape)
+        pitch_mm = float(grid.pitch_mm.max())
+        if max(grid.counts) == FINEST and not has_nothing_under(shape, design.period_mm, pitch_mm):
+            message = (
+                f"at {self._name} a track or gap is under {pitch_mm:.3g} mm, "
+                f"one pixel of the finest grid ({FINEST} across the cell)"
+            )
+            raise RfaError(FINER_THAN_PIXELS(message, "widen it, or leave this size out", key="element.size_mm"))
+        return grid
 
     def wave(self, points: CellPoints) -> PlaneWave:
         return plane_wave(self.stack, wavenumber(points.ghz), points.theta_rad, points.phi_rad)

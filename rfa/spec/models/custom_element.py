@@ -4,18 +4,20 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from rfa.base.limits import MAX_ELEMENT_VERTICES
 from rfa.spec.models.base import Table
 from rfa.spec.models.element_base import PrintedElement
 from rfa.spec.models.fields import Coordinate, FilePath, Positive, Text, Whole
 
-MAX_VERTICES = 2000  # in one cell: every cell of the board repeats them
 MAX_LEVELS = 4
 
 Point = tuple[Coordinate, Coordinate]
-Outline = Annotated[tuple[Point, ...], Field(min_length=3, max_length=MAX_VERTICES)]
+Outline = Annotated[tuple[Point, ...], Field(min_length=3, max_length=MAX_ELEMENT_VERTICES)]
 
 
 class CustomPolygon(Table):
+    """One connected piece of a custom element's copper."""
+
     points_mm: Outline
     """The corners, as `[x, y]`, in order round the outline in either direction."""
 
@@ -27,6 +29,8 @@ class CustomPolygon(Table):
 
 
 class CustomElement(PrintedElement):
+    """Any copper, drawn once and scaled to each size."""
+
     family: Literal["custom"]
     """Polygons from the spec or from a DXF file, scaled by the size."""
 
@@ -40,10 +44,10 @@ class CustomElement(PrintedElement):
     """The drawing's layer for each copper layer, from the lowest up. Needed when it has outlines on several."""
 
     dxf_unit: Literal["mm", "um", "cm", "m", "mil", "inch"] | None = None
-    """The drawing's unit, in place of the one that the file states."""
+    """The drawing's unit, in place of the one that the file states. Only `centre_mm` and `drawn_size_mm` need it."""
 
-    centre_mm: Point = (0.0, 0.0)
-    """The point of the drawing that lies at the cell's centre, and about which it is scaled."""
+    centre_mm: Point | None = None
+    """The point of the drawing that lies at the cell's centre, and about which it is scaled. By default its origin."""
 
     drawn_size_mm: Positive | None = None
     """The size at which the copper is as drawn. By default the longer side of the box round it."""

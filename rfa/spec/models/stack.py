@@ -4,12 +4,14 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from rfa.spec.laminates import Laminate, find_laminate
+from rfa.spec.laminates import Laminate, find_laminate, similar_names
 from rfa.spec.models.base import Table
 from rfa.spec.models.fields import Number, Text
 
 
 class StackLayer(Table):
+    """One dielectric layer. The first lies on the ground plane."""
+
     thickness_mm: Annotated[Number, Field(ge=1e-4, le=1000)]
     """The thickness of the dielectric, without its copper."""
 
@@ -26,7 +28,9 @@ class StackLayer(Table):
     @classmethod
     def _known(cls, name: str | None) -> str | None:
         if name is not None and find_laminate(name) is None:
-            raise ValueError(f'"{name}" is not a material that rfa knows')
+            meant = " or ".join(f'"{similar}"' for similar in similar_names(name))
+            advice = f"did you mean {meant}?" if meant else "docs/laminates.md lists them, or give its permittivity"
+            raise ValueError(f'"{name[:80]}" is not a material that rfa knows: {advice}')
         return name
 
     @model_validator(mode="after")

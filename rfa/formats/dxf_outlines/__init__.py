@@ -1,0 +1,1 @@
+"""A custom element's outlines, read from a DXF drawing."""
