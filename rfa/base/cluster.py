@@ -6,11 +6,12 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, CancelledError, wait
-from contextlib import contextmanager
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
 from functools import cache
 from itertools import islice
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from rfa.base.codes.heuristics import CLUSTER_FAILED, DASK_MISSING, SCHEDULER_UNREACHABLE, WORKER_DIFFERS
@@ -53,32 +54,35 @@ class ClusterWorkers:
     def __init__(self, client: Any, address: str) -> None:
         self._client = client
         self._address = address
-        self._executor = client.get_executor(pure=False)
         self._worker_seen_at = time.monotonic()
 
     def run(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[int, Result]]:
         waiting = enumerate(tasks)
         running: dict[Any, int] = {}
+        finished: SimpleQueue[Any] = SimpleQueue()
         self._worker_seen_at = time.monotonic()
         try:
             while True:
                 room = max(0, _QUEUED_PER_THREAD * max(1, self._threads()) - len(running))
                 for index, task in islice(waiting, room):
-                    running[self._submit(function, task)] = index
+                    future = self._submit(function, task)
+                    running[future] = index
+                    future.add_done_callback(finished.put)
                 if not running:
                     return
-                for future in wait(running, _POLL_S, FIRST_COMPLETED).done:
+                with suppress(Empty):
+                    future = finished.get(timeout=_POLL_S)
                     yield running.pop(future), self._result(future)
         finally:
             for future in running:
-                future.cancel()
+                future.release()
 
     def _submit(self, function: Callable[[Task], Result], task: Task) -> Any:
         import cloudpickle  # type: ignore[import-untyped]
 
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")  # its advice is to read from a shared disk
-            return self._executor.submit(_remote_call(), identity(), cloudpickle.dumps((function, task)))
+            return self._client.submit(_remote_call(), identity(), cloudpickle.dumps((function, task)), pure=False)
 
     def _threads(self) -> int:
         """Return how many tasks the cluster runs at once, and give up on one that has long had no worker."""

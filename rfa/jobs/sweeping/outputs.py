@@ -162,9 +162,9 @@ def _verdict(variants: Sequence[Variant]) -> Verdict:
 def _tables(variants: Sequence[Variant]) -> list[Block]:
     headings, rows = _table(variants)
     caption = (
-        "At the design frequency. The gain is toward a pencil beam, or the lowest in a coverage. The bandwidth is within "
-        "1 dB of it; ≥ means that it reaches an end of the band analysed. A variant is among the best when no other "
-        "that passes matches it in gain, bandwidth and yield and beats it in one."
+        "At the design frequency. The gain is toward a pencil beam, or the lowest in a coverage. The bandwidth is "
+        "within 1 dB of it; ≥ means that it reaches an end of the band analysed. A variant is among the best when no "
+        "other that passes matches it in gain, bandwidth and yield and beats it in one."
     )
     tables: list[Block] = [Table("Every variant", headings, rows, caption, text_columns=len(variants[0].values) + 2)]
     reasons = [[str(number), each.status, each.reason] for number, each in enumerate(variants, 1) if each.reason]
