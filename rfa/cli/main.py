@@ -28,7 +28,7 @@ _EPILOG = "exit status: 0 done; 1 a requirement or a fabrication rule is missed;
 def main(arguments: Sequence[str] | None = None) -> int:
     _never_fail_to_encode()
     try:
-        args = make_parser().parse_args(_with_negative_values(sys.argv[1:] if arguments is None else arguments))
+        args = _parsers()[0].parse_args(_with_negative_values(sys.argv[1:] if arguments is None else arguments))
         os.environ.update(ONE_THREAD)  # before numpy loads, so that its threads never start
         with _termination_as_interrupt(), showing_progress(quiet=args.quiet):
             status: int = args.run(args)
@@ -47,7 +47,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return status
 
 
-def make_parser() -> argparse.ArgumentParser:
+def command_parsers() -> dict[str, argparse.ArgumentParser]:
+    return _parsers()[1]
+
+
+def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+    """Return the parser of `rfa`, and that of each command by name."""
     parser = argparse.ArgumentParser(
         prog="rfa", description="Compile a printed reflectarray antenna from its spec.", epilog=_EPILOG
     )
@@ -60,7 +65,7 @@ def make_parser() -> argparse.ArgumentParser:
         command.add_arguments(subparser)
         subparser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
         subparser.set_defaults(run=command.run)
-    return parser
+    return parser, dict(subparsers.choices)
 
 
 def _with_negative_values(arguments: Sequence[str]) -> list[str]:

@@ -12,7 +12,8 @@ _PERIOD_WAVELENGTHS = 0.45  # no second Floquet mode at any incidence, up to 11 
 _THICKNESS_WAVELENGTHS = 0.05  # a gentle phase curve that still spans over 300 degrees
 _STOCK_MM = (0.203, 0.305, 0.406, 0.508, 0.813, 1.524)  # of RO4003C
 _OFFSET_DEG = 22.0  # of the feed, and of the beam on the other side, which then clears it
-_EFFICIENCY = 0.5  # of the aperture, set low so that the gain is met with a margin
+_RIM_WAVELENGTHS = 0.5  # added to the diameter, as a small aperture under a horn does worse
+_EFFICIENCY = 0.43  # of the aperture, set low so that the gain is met with a margin
 _FINE_PROCESS_GHZ = 60.0
 
 
@@ -35,7 +36,7 @@ def size_starter(ghz: float, gain_dbi: float) -> Starter:
     wavelength_mm = LIGHT_MM_GHZ / ghz
     period_mm = _rounded(_PERIOD_WAVELENGTHS * wavelength_mm, 3)
     # Gain = efficiency (pi diameter / wavelength)^2.
-    diameter_mm = wavelength_mm / math.pi * math.sqrt(10 ** (gain_dbi / 10) / _EFFICIENCY)
+    diameter_mm = wavelength_mm * (math.sqrt(10 ** (gain_dbi / 10) / _EFFICIENCY) / math.pi + _RIM_WAVELENGTHS)
     cells = math.ceil(diameter_mm / period_mm)
     distance_mm, offset_rad = cells * period_mm, math.radians(_OFFSET_DEG)
     thickness_mm = _thickness_mm(_THICKNESS_WAVELENGTHS * wavelength_mm)

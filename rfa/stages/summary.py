@@ -132,7 +132,7 @@ def _fabrication(geometry: "Geometry") -> Section:
     return {
         "smallest_track_mm": geometry.smallest_track_mm,
         "smallest_gap_mm": geometry.smallest_gap_mm,
-        "clearances": geometry.clearances,
+        "clearances": [vars(row) | {"cells": None} for row in geometry.clearances],
     }
 
 
