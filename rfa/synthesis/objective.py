@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rfa.base.arrays import Complexes, Floats, Ints
-from rfa.synthesis.mask import Mask
+from rfa.synthesis.mask import Mask, shortfall
 
 NEPERS_PER_DB = np.log(10) / 20
 
@@ -128,11 +128,28 @@ class Objective:
         """Update the multipliers from the field that a round ended with."""
         self._shift = np.maximum(self._residuals(np.abs(field) + _TINY, levels, spread)[0], 0.0)
 
-    def _residuals(self, amplitude: Floats, levels: Floats, spread: Floats | None) -> tuple[Floats, Floats]:
-        """Return each bound's residual, positive where it presses, and that residual's slope by log amplitude."""
+    def shortfall(self, field: Complexes, spread: Floats | None = None) -> float:
+        """Rank a field as `mask.shortfall` does, over all the patterns and by their true peaks."""
+        amplitude = np.abs(field) + _TINY
+        levels = np.zeros(self.level_count)
+        for index, pattern in enumerate(self._patterns):
+            levels[self._beam_count + index] = np.log(amplitude[self._offsets[index] :][: len(pattern.mask)].max())
+        excess_db = self._excess(amplitude, levels, spread) / NEPERS_PER_DB
+        violation_db = np.maximum((self._sign * excess_db)[self._role == _STATED] - _RESERVE_DB, 0.0)
+        floors = self._role == _FLOOR
+        lowest_dbi = [excess_db[floors & (self._level == beam)].min() for beam in range(self._beam_count)]
+        return shortfall(float(violation_db @ violation_db) / len(field), float(np.mean(lowest_dbi)))
+
+    def _excess(self, amplitude: Floats, levels: Floats, spread: Floats | None) -> Floats:
+        """Return how far each bound's point is above that bound, in nepers."""
         excess = np.log(amplitude)[self._point] - self._bound - np.append(levels, 0.0)[self._level]
         if spread is not None:
             excess += self._spread_sign * np.log1p(spread / amplitude)[self._point]
+        return np.asarray(excess)
+
+    def _residuals(self, amplitude: Floats, levels: Floats, spread: Floats | None) -> tuple[Floats, Floats]:
+        """Return each bound's residual, positive where it presses, and that residual's slope by log amplitude."""
+        excess = self._excess(amplitude, levels, spread)
         slope = self._sign * self._weight
         residual = slope * excess
         if self._emphasis.amplitude:
