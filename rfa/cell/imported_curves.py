@@ -1,12 +1,12 @@
 """Smooth curves over size from a table's samples, with their gaps filled and their noise taken out."""
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 from scipy.optimize import isotonic_regression
 
 from rfa.base.arrays import Complexes, Floats
 from rfa.cell.imported import CROSS_IMAGINARY, CROSS_REAL, MAGNITUDES, PHASES, SizeCurves
 from rfa.cell.imported_grid import unwrapped
+from rfa.cell.imported_spline import interpolate, monotone_slopes
 
 NOISE_RAD = np.radians(30)  # a phase that turns back by more than this is taken to mean it
 
@@ -23,7 +23,7 @@ def size_curves(axes_mm: tuple[Floats, ...], stored: Complexes, falls: bool) -> 
             values[index][..., PHASES.start + entry] = sheet
         for axis, axis_mm in enumerate(axes_mm):
             _fill(axis_mm, np.moveaxis(values[index], axis, -1))
-    slopes = [PchipInterpolator(axis_mm, values, axis=2 + axis)(axis_mm, 1) for axis, axis_mm in enumerate(axes_mm)]
+    slopes = [monotone_slopes(axis_mm, values, 2 + axis) for axis, axis_mm in enumerate(axes_mm)]
     return SizeCurves(axes_mm, values, tuple(slopes))
 
 
@@ -74,4 +74,4 @@ def _through(axis_mm: Floats, size_mm: Floats, values: Floats) -> Floats:
         return values
     if len(size_mm) == 1:
         return np.full(len(axis_mm), values[0])
-    return np.asarray(PchipInterpolator(size_mm, values)(axis_mm.clip(size_mm[0], size_mm[-1])))
+    return interpolate(size_mm, values, axis_mm.clip(size_mm[0], size_mm[-1]))

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from rfa.base.arrays import Complexes, Floats, Ints, wrap_rad
 from rfa.cell.design import CellPoints
+from rfa.cell.imported_spline import interpolate
 
 Basis = Literal["xy", "modes", "co"]  # entries by (x, y), by (TM, TE), or an unnamed co-polar one at [0, 0]
 
@@ -118,7 +118,7 @@ def _along_frequency(ghz: Floats, samples: Complexes, wanted_ghz: Floats, falls:
         # Cross-polar entries turn with the co-polar ones, and vary slowly once that is taken out.
         carrier_rad = (phase_rad[..., :, None] + phase_rad[..., None, :]) / 2
         slow = samples * np.exp(-1j * carrier_rad)
-        real, imaginary, turn = PchipInterpolator(ghz, [slow.real, slow.imag, carrier_rad], axis=1)(at_ghz[between])
+        real, imaginary, turn = interpolate(ghz, np.array([slow.real, slow.imag, carrier_rad]), at_ghz[between], 1)
         values[between] = (real + 1j * imaginary) * np.exp(1j * turn)
         step_rad = float(np.abs(np.diff(phase_rad, axis=0))[np.searchsorted(ghz, at_ghz[between]) - 1].max())
     values[~inside] = np.nan

@@ -180,7 +180,7 @@ def _centre(planes: HalfPlanes, grid: PatternGrid, ghz: float, use: PatternUse) 
 
 def _total_power(planes: HalfPlanes, grid: PatternGrid, use: PatternUse) -> tuple[float, list[Diagnostic]]:
     """Return the feed's whole power, on the scale of the pattern."""
-    held = pattern_spline.radiated_power(planes)
+    held = pattern_spline.radiated_power(_above_ground(planes))
     reach_deg = planes.theta_deg[-1]
     if use.directivity_dbi is not None:
         total = 4 * np.pi * float(power(planes.field).max()) / 10 ** (use.directivity_dbi / 10)
@@ -206,3 +206,12 @@ def _total_power(planes: HalfPlanes, grid: PatternGrid, use: PatternUse) -> tupl
     most_missed = edge * float(power(planes.field).max()) * 2 * np.pi * (1 + np.cos(np.radians(reach_deg))) / held
     code = codes.PATTERN_DOUBTFUL if most_missed > 0.05 else codes.PATTERN_ASSUMED
     return held, [use.say(code, grid, f"{ends}; the feed is taken to radiate nothing beyond", hint)]
+
+
+def _above_ground(planes: HalfPlanes) -> HalfPlanes:
+    """Over an infinite ground the field stops dead at 90 degrees, and a spline across that step would add power."""
+    front = planes.theta_deg <= 90
+    level = power(planes.field)
+    if planes.theta_deg[front][-1] != 90 or level[~front].max(initial=0.0) > 1e-15 * level.max():
+        return planes
+    return HalfPlanes(planes.theta_deg[front], planes.phi_deg, planes.field[front])

@@ -84,7 +84,7 @@ def label_of(heading: str) -> Label | None:
     """Return which part of which reflection a heading names, or None if it names a setting or another result."""
     if split_unit(heading)[1] in (*MM_PER, *GHZ_PER):
         return None
-    term, rest = _find_term(heading.lower())
+    term, rest = _find_term(re.sub("[;\t]", ",", heading.lower()))  # as after a change of separator
     said = words(_GLUED.sub(r" \g<0> ", rest))
     if term is None:
         term = _term_in_words(said)
