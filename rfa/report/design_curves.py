@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from rfa.base.arrays import Complexes, Floats, power_db
+from rfa.cell.merit import unwrapped_curves_rad
 from rfa.report.chart import Chart, Series, Span
 from rfa.report.colours import INK, ordered_colours
 from rfa.report.numbers import brief, degrees
@@ -27,11 +28,12 @@ class Curves:
 
     @cached_property
     def phase_deg(self) -> Floats:
-        """(F, T, P, S), continuous along the size, and on the same turn as its neighbours at the smallest size."""
-        phase_rad = np.unwrap(np.angle(self.co_polar), axis=-1)
-        start_rad = np.unwrap(np.unwrap(np.unwrap(phase_rad[..., 0], axis=0), axis=1), axis=2)
-        start_rad += phase_rad[self.design_index, 0, 0, 0] - start_rad[self.design_index, 0, 0]
-        return np.asarray(np.degrees(phase_rad - phase_rad[..., :1] + start_rad[..., None]))
+        """(F, T, P, S), continuous along the size."""
+        return np.degrees(unwrapped_curves_rad(self.co_polar, self.design_index))
+
+    @property
+    def frequencies_shown(self) -> list[int]:
+        return _spread(len(self.ghz), self.design_index)
 
     def incidence(self, theta: int, phi: int) -> str:
         if self.theta_rad[theta] == 0:
@@ -51,20 +53,22 @@ def loss_chart(curves: Curves, theta: int, phi: int, spans: tuple[Span, ...]) ->
     return Chart(title, Axis(SIZE_LABEL), Axis("Magnitude, dB", least_span=0.05), series, spans)
 
 
-def angle_chart(curves: Curves, phi: int, spans: tuple[Span, ...], marks: tuple[Series, ...] = ()) -> Chart:
+def angle_chart(
+    curves: Curves, frequency: int, phi: int, spans: tuple[Span, ...], marks: tuple[Series, ...] = ()
+) -> Chart:
     shown = _spread(len(curves.theta_rad), 0)
-    phase_deg = curves.phase_deg[curves.design_index, :, phi]
+    phase_deg = curves.phase_deg[frequency, :, phi]
     series = [
         Series(f"θ = {degrees(curves.theta_rad[theta], 0)}", curves.size_mm, phase_deg[theta], "line", colour)
         for theta, colour in zip(shown, ordered_colours(len(shown)), strict=True)
     ]
-    at = f"{brief(curves.ghz[curves.design_index], 'GHz')}, φ = {degrees(curves.phi_rad[phi], 0)}"
+    at = f"{brief(curves.ghz[frequency], 'GHz')}, φ = {degrees(curves.phi_rad[phi], 0)}"
     return Chart(f"Design curves at {at}", Axis(SIZE_LABEL), Axis(PHASE_LABEL, step=45), (*series, *marks), spans)
 
 
 def by_frequency(curves: Curves, values: Floats) -> tuple[Series, ...]:
     """Return a curve for each frequency of (F, S) values, or for a few of many. The design frequency's stands out."""
-    shown = _spread(len(curves.ghz), curves.design_index)
+    shown = curves.frequencies_shown
     return tuple(
         Series(brief(curves.ghz[index], "GHz"), curves.size_mm, values[index], "bold", INK)
         if index == curves.design_index

@@ -45,13 +45,13 @@ def beam_view(target: Target, figures: tuple[Figures, ...]) -> BeamView:
 def pattern_blocks(view: BeamView, pattern: Pattern, figures: Figures) -> list[Block]:
     at = f" at {brief(figures.ghz, 'GHz')}"
     marks = (*view.outline, *_wanted_directions(view.target), *_violations(view.target.judged, pattern))
-    near = _gain_map("Co-polar gain round the beam" + at, pattern.close_up, view, marks)
+    near = _gain_map("Co-polar gain round the beam" + at, pattern.close_up, view, (_theta_circles()[-1], *marks))
     whole = _gain_map("Co-polar gain in all directions" + at, pattern.whole, view, (*_theta_circles(), *marks))
     cross = _gain_map("Cross-polar gain" + at, pattern.whole, view, (*_theta_circles(), *view.outline), cross=True)
     blocks: list[Block] = [
         _with_worst(replace(near, caption=_mask_caption(view.target.judged, figures)), figures),
         _with_worst(replace(whole, caption="The circles are θ = 30° and 60°; the rim is the horizon."), figures),
-        *_cut_charts(pattern.cuts, at, view.gain_limits_dbi),
+        *_cut_charts(pattern.cuts, figures, view.gain_limits_dbi),
         cross,
         figure_facts(figures),
     ]
@@ -144,9 +144,9 @@ def _with_worst(chart: Chart, figures: Figures) -> Chart:
     return replace(chart, notes=(Note(text, u, v, "left" if across > 50 else "right"),))
 
 
-def _cut_charts(cuts: tuple[Cut, ...], at: str, limits_dbi: tuple[float, float]) -> list[Chart]:
+def _cut_charts(cuts: tuple[Cut, ...], figures: Figures, limits_dbi: tuple[float, float]) -> list[Chart]:
     """Return the cuts from horizon to horizon, and before them their middles if the beam would be a sliver."""
-    whole = [_cut_chart(cut, f"{cut.name},{at}", limits_dbi) for cut in cuts]
+    whole = [_cut_chart(cut, figures, limits_dbi) for cut in cuts]
     windows = [_round_the_beam(cut) for cut in cuts]
     if all(np.ptp(window) > _SLIVER * np.ptp(cut.position) for cut, window in zip(cuts, windows, strict=True)):
         return whole
@@ -166,7 +166,7 @@ def _round_the_beam(cut: Cut) -> tuple[float, float]:
     return max(low - surround, cut.position[0]), min(high + surround, cut.position[-1])
 
 
-def _cut_chart(cut: Cut, title: str, limits_dbi: tuple[float, float]) -> Chart:
+def _cut_chart(cut: Cut, figures: Figures, limits_dbi: tuple[float, float]) -> Chart:
     series = [Series("Co-polar", cut.position, cut.co_dbi, "line", BLUE)]
     has_cross = bool(np.any(cut.cross_dbi > limits_dbi[0]))
     if has_cross:
@@ -178,11 +178,15 @@ def _cut_chart(cut: Cut, title: str, limits_dbi: tuple[float, float]) -> Chart:
     if cut.lower_dbi is not None:
         series.append(Series("Lower bound", cut.position, cut.lower_dbi, "dashed", GREEN))
         broken |= cut.co_dbi < cut.lower_dbi - _VIOLATION_DB
-    series.append(Series("Outside the bounds", cut.position[broken], cut.co_dbi[broken], "flags", VERMILION))
+    remarks = [] if has_cross else ["The cross-polar level is below the scale."]
+    if figures.mask is not None and figures.mask.worst_db > _VIOLATION_DB:
+        series.append(Series("Outside the bounds", cut.position[broken], cut.co_dbi[broken], "flags", VERMILION))
+    elif broken.any():
+        remarks.append("The cut crosses a bound only between the mask's points, where it is not judged.")
     ends = (float(cut.position[0]), float(cut.position[-1]))
     x = Axis(cut.axis, ends, step=30 if ends[1] - ends[0] > 100 else None)
-    caption = "" if has_cross else "The cross-polar level is below the scale."
-    return Chart(title, x, Axis("Gain, dBi", limits_dbi), tuple(series), caption=caption)
+    title = f"{cut.name}, at {brief(figures.ghz, 'GHz')}"
+    return Chart(title, x, Axis("Gain, dBi", limits_dbi), tuple(series), caption=" ".join(remarks))
 
 
 def measured_chart(title: str, theta_deg: Floats, measured_dbi: Floats, predicted_dbi: Floats, caption: str) -> Chart:

@@ -37,7 +37,7 @@ def level(value_db: float) -> float | None:
 
 def gain_name(figures: Figures) -> str:
     """Name `min_gain_dbi` for this kind of beam."""
-    return {0: "Lowest gain in the coverage", 1: "Gain"}.get(len(figures.lobes), "Gain of the weakest beam")
+    return {0: "Lowest coverage gain", 1: "Gain"}.get(len(figures.lobes), "Weakest beam's gain")
 
 
 def beamwidths(widths_deg: tuple[float, float]) -> str:

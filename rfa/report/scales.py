@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rfa.base.arrays import Floats
-from rfa.report.numbers import brief
+from rfa.report.numbers import brief, fixed
 
 _MOST_TICKS = 7  # as many labels as fit across a phone
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -57,11 +57,11 @@ class Scale:
             step *= 2
         multiples = range(math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9) + 1)
         places = [multiple * step for multiple in multiples]
-        return tuple(Tick(round(100 * (place - self.low) / span, 2) + 0.0, self._text(place)) for place in places)
+        return tuple(Tick(round(100 * (place - self.low) / span, 2) + 0.0, self._text(place, step)) for place in places)
 
-    def _text(self, place: float) -> str:
+    def _text(self, place: float, step: float) -> str:
         if not self.log:
-            return brief(place, digits=12)
+            return fixed(place, max(0, -math.floor(math.log10(step) + 1e-9)))
         return brief(10.0**place) if abs(place) <= 3 else "10" + str(round(place)).translate(_SUPERSCRIPT)
 
 

@@ -26,7 +26,7 @@ def pattern_section(build: Build) -> Section:
             )
             for index in shown
         ]
-        choice = Choice("Frequency", options, shown.index(build.check.design_index))
+        choice = Choice("Frequency", options, shown.index(_frequency_opened(build, shown)))
         channels.append([choice] if len(options) > 1 else list(options[0].blocks))
     return Section("Patterns", [*build.by_polarization(channels), *map(_measured, build.fields.measured)])
 
@@ -89,6 +89,14 @@ def _synthesis_facts(build: Build) -> Facts:
                 (f"Error of the design as built{of}", fixed(figures.mask.error_db2, 4, "dB²")),
             ]
     return Facts("The search", items, "The error is the mean, over the mask's points, of the squared violation.")
+
+
+def _frequency_opened(build: Build, shown: list[int]) -> int:
+    """Return where the first missed requirement is worst, or else the design frequency."""
+    missed_ghz = [verdict.ghz for verdict in build.verdicts if verdict.ghz and not verdict.met]
+    return next(
+        (index for index in shown if [build.requirement.ghz[index]] == missed_ghz[:1]), build.check.design_index
+    )
 
 
 def _frequencies_shown(build: Build) -> list[int]:

@@ -32,7 +32,9 @@ def element_section(build: Build) -> Section:
     blocks: list[Block] = [
         *_unreachable(build),
         frequency_chart(curves, theta, phi, usable),
-        angle_chart(curves, phi, usable) if len(tables.theta_rad) > 1 else loss_chart(curves, theta, phi, usable),
+        angle_chart(curves, curves.design_index, phi, usable)
+        if len(tables.theta_rad) > 1
+        else loss_chart(curves, theta, phi, usable),
         _range_facts(build),
         _sizes_chart(build, curves),
     ]

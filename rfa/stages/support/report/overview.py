@@ -46,7 +46,8 @@ def overview(build: Build, board: Board) -> Section:
 def _failure(build: Build) -> str:
     missed = sum(not each.met for each in build.verdicts)
     broken = sum(clearance.violations > 0 for clearance in build.geometry.clearances)
-    faults = [f"misses {missed} of {counted(len(build.verdicts), 'requirement')}"] if missed else []
+    share = "its requirement" if len(build.verdicts) == 1 else f"{missed} of {len(build.verdicts)} requirements"
+    faults = [f"misses {share}"] if missed else []
     faults += [f"breaks {counted(broken, 'fabrication rule')}"] if broken else []
     return " and ".join(faults).capitalize() or "Cannot be made as it is"
 
@@ -113,9 +114,7 @@ def _beam_tiles(both: tuple[Figures, ...], weakest: Figures) -> list[Tile]:
         tiles.append(Tile("Peak gain", fixed(weakest.peak_gain_dbi), "dBi", toward))
     if scores := [each.mask for each in both if each.mask]:
         worst = max(scores, key=lambda score: score.worst_db)
-        tiles.append(
-            Tile("Worst mask violation", fixed(worst.worst_db), "dB", f"error {fixed(worst.error_db2, 4, 'dB²')}")
-        )
+        tiles.append(Tile("Worst mask violation", fixed(worst.worst_db), "dB", f"at {brief(weakest.ghz, 'GHz')}"))
     elif weakest.beamwidth_deg:
         pointing = f"points within {fixed(weakest.pointing_error_deg, 2, '°')}"
         tiles.append(Tile("3 dB beamwidth", beamwidths(weakest.beamwidth_deg), "°", pointing))

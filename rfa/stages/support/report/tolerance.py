@@ -11,6 +11,7 @@ from rfa.report.scales import Axis
 from rfa.stages.antenna_artifacts import Spread, Tolerance
 from rfa.stages.support.report.build import Build
 
+_DECIMALS = {"dB²": 4, "": 3}  # by unit
 _REQUIREMENT_OF = {"mask_worst_db": "max_mask_violation_db"}  # where it is not the figure's key after min_ or max_
 
 
@@ -21,14 +22,18 @@ def tolerance_section(build: Build) -> Section:
         return Section("Tolerance", [])
     ranked = next((spread for spread in spreads if spread.key == tolerance.ranked_by), spreads[0])
     blocks: list[Block] = [Text(_outcome(build)), _histogram(build, ranked)]
-    if tolerance.causes:
+    if len(tolerance.causes) > 1:
         blocks.append(_causes(tolerance, ranked))
+    else:
+        blocks += [_histogram(build, spread) for spread in spreads if spread.key != ranked.key][:1]
     return Section("Tolerance", [*blocks, _percentiles(spreads)])
 
 
 def _outcome(build: Build) -> str:
     tolerance = build.tolerance
     text = f"Over {tolerance.trials:,} random boards the mean gain is {fixed(tolerance.mean_gain_dbi, 2, 'dBi')}."
+    if len(tolerance.causes) == 1:
+        text += f" The one error tried is in the {tolerance.causes[0].title.lower()}."
     if not build.verdicts:
         return text + " The spec states no requirement, so there is no yield to give."
     low, high = map(percent, tolerance.yield_interval)
@@ -71,7 +76,7 @@ def _percentiles(spreads: list[Spread]) -> Table:
     rows = []
     for spread in spreads:
         values = (spread.nominal, spread.mean, *(spread.percentiles[key] for key in keys))
-        rows.append([_name(spread), *(fixed(value, 4 if spread.key.endswith("db2") else 2) for value in values)])
+        rows.append([_name(spread), *(fixed(value, _DECIMALS.get(spread.unit, 2)) for value in values)])
     headings = ["Figure", "As designed", "Mean", *(f"{key[1:]} %" for key in keys)]
     caption = "A trial counts at its worst over the polarizations and the required frequencies."
     return Table("Percentiles", headings, rows, caption)

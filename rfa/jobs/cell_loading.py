@@ -1,0 +1,51 @@
+"""A spec read for its unit cell alone: its feed, its beam and its count of cells may be missing."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from rfa.base.codes.elements import BAD_CELL_POINT
+from rfa.base.diagnostics import Diagnostic
+from rfa.jobs.inputs import AnyPath, read_source
+from rfa.jobs.loading import LoadedSpec, load_source
+from rfa.spec.source import within
+
+# They pass every check, and no result for the cell depends on them.
+_STAND_IN_BEAM = {"kind": "pencil", "theta_deg": 0.0}
+_STAND_IN_FEED = {"model": "cos-q", "q": 10.0, "position_mm": [0.0, 0.0, 1000.0]}
+_STAND_IN_CELLS = [16, 16]
+_OF_THE_CELL = ("frequency", "aperture.period_mm", "stack", "element")
+
+
+def load_cell(path: AnyPath, overrides: Mapping[str, Any] | None = None) -> tuple[LoadedSpec, bool]:
+    """Return the spec with the findings on its cell, and whether its feed and aperture are its own."""
+    source = read_source(path, overrides)
+    data = dict(source.data)
+    feed, aperture = data.get("feed", {}), data.get("aperture")
+    lacks_feed = isinstance(feed, dict) and set(feed) <= {"polarization"}
+    lacks_cells = isinstance(aperture, dict) and "cells" not in aperture
+    if lacks_feed:
+        data["feed"] = _STAND_IN_FEED | feed
+    if lacks_cells:
+        data["aperture"] = {"cells": _STAND_IN_CELLS, **data["aperture"]}
+    if "beam" not in data:
+        data["beam"] = _STAND_IN_BEAM
+        data.pop("require", None)  # some requirements only suit some beams
+    loaded = load_source(replace(source, data=data))
+    findings = tuple(finding for finding in loaded.findings if any(within(finding.key, key) for key in _OF_THE_CELL))
+    return replace(loaded, findings=findings), not (lacks_feed or lacks_cells)
+
+
+def incidence_problems(
+    ghz: Sequence[float], theta_deg: Sequence[float], phi_deg: Sequence[float]
+) -> Iterator[Diagnostic]:
+    """Yield what is wrong with the frequencies and angles that a user asks a cell about."""
+    for value in ghz:
+        if not 0.1 <= value <= 3000:
+            yield BAD_CELL_POINT(f"{value:g} GHz is not between 0.1 and 3000", "give frequencies in GHz")
+    for value in theta_deg:
+        if not 0 <= value < 90:
+            yield BAD_CELL_POINT(f"theta = {value:g} degrees is not from 0 to under 90", "turn phi for the other side")
+    for value in phi_deg:
+        if not abs(value) <= 360:
+            yield BAD_CELL_POINT(f"phi = {value:g} degrees is not within 360 of zero", "give angles in degrees")
