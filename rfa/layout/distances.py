@@ -26,14 +26,14 @@ class Outsides:
         lowest = np.minimum.reduceat(copper.vertex_nm, self._first) + copper.origin_nm
         highest = np.maximum.reduceat(copper.vertex_nm, self._first) + copper.origin_nm
         self.bounds_mm: Floats = np.hstack([lowest, highest]) / NM_PER_MM
-        self._tree = shapely.STRtree(shapely.box(*self.bounds_mm.T))
+        self._tree = shapely.STRtree(np.asarray(shapely.box(*self.bounds_mm.T)))
 
     def depth_mm(self, outline: Outline) -> Floats:
         """Return (k,): how far each island is inside the outline. That is convex, so a vertex is nearest."""
         points_mm, owner = self._points_mm(np.arange(len(self._copper)))
         depth_mm = np.full(len(self._copper), np.inf)
         np.minimum.at(depth_mm, owner, outline.depth_mm(points_mm))
-        return depth_mm - self._radius_mm
+        return np.asarray(depth_mm - self._radius_mm)
 
     def gaps_mm(self, chosen: Bools, reach_mm: float) -> tuple[Ints, Ints, Floats]:
         """Return pairs of islands and their gaps: all within reach of a chosen one, on its level and not its cell."""

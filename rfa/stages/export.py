@@ -30,7 +30,7 @@ def run(spec: Spec, files: Mapping[str, bytes], geometry: Geometry) -> Export:
     mask_choice = MaskChoice(mask.format, mask.polarity == "positive", mask.mirrored) if mask else None
     choices = Choices(table.dxf_version, table.gdsii, mask_choice)
     order = _order(spec, design.stack, geometry)
-    written = {}
+    written: dict[str, bytes] = {}
     for index in range(len(board.tiles)):
         written |= {f"fab/{name}": data for name, data in tile_package(order, board, index, choices).items()}
         advance("writing boards", index + 1, len(board.tiles))

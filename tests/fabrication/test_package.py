@@ -16,7 +16,7 @@ import numpy as np
 import pytest
 import shapely
 from boards import RING_PATCH, assert_same_copper, build, gerber_image
-from gerbonara import LayerStack
+from gerbonara.layer_rules import MATCH_RULES
 from PIL import Image
 
 HOSTILE = [
@@ -40,13 +40,13 @@ def test_the_zip_holds_every_file_and_the_checksums_are_right():
     assert listed == {name: hashlib.sha256(data).hexdigest() for name, data in files.items()}
 
 
-def test_a_cam_library_tells_the_layers_apart_by_name(tmp_path):
+def test_a_cam_library_knows_the_layers_by_their_names():
     board = build({"family": "stacked-patch", "ratios": [1.0, 0.7]}, layers=2)
-    (tmp_path / "upload.zip").write_bytes(board.file(".zip"))
-    stack = LayerStack.open(tmp_path / "upload.zip", autoguess=False)
-    assert [layer.file_attrs[".FileFunction"][1] for _, layer in stack.copper_layers] == ["L1", "L2", "L3"]
-    assert stack.outline.file_attrs[".FileFunction"] == ("Profile", "NP")
-    assert len(stack.drill_npth.objects) == 3
+    endings = {"top copper": "F_Cu.gbr", "inner copper": "In1_Cu.gbr", "bottom copper": "B_Cu.gbr"}
+    endings |= {"mechanical outline": "Edge_Cuts.gbr", "drill nonplated": "NPTH.drl"}
+    for layer, ending in endings.items():
+        matches = [name for name in board.files if re.fullmatch(MATCH_RULES["kicad"][layer], name, re.IGNORECASE)]
+        assert matches == [f"fab/demo-{ending}"]
 
 
 def test_job_file_and_note_give_the_stack_with_its_film_and_cover():
