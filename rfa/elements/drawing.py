@@ -101,10 +101,11 @@ def leaves_cell(
     if share < 1 - 1e-9:
         return None
     outline = drawing.outlines[index]
+    point = point_text(outline.vertices[vertex])
     return outline.place.finding(
         codes.POLYGON_LEAVES_CELL,
-        f"{outline.place.name} leaves its cell: at size {size_mm:g} mm its point "
-        f"{point_text(outline.vertices[vertex])} lies {share * period_mm[axis] / 2:.4g} mm from the centre along {'xy'[axis]}, "
+        f"{outline.place.name} leaves its cell: at size {size_mm:g} mm its point {point} "
+        f"lies {share * period_mm[axis] / 2:.4g} mm from the centre along {'xy'[axis]}, "
         f"and the {period_mm[0]:g} x {period_mm[1]:g} mm cell ends at {period_mm[axis] / 2:g} mm",
         f"keep size_mm under {size_mm / share:.4g}, move centre_mm, or widen period_mm",
     )

@@ -41,7 +41,8 @@ _QUICK_COUNTS = (
     448,
     512,
 )
-_PIXELS_A_THICKNESS = 2.0  # of dielectric under each copper layer
+# Copper near the ground resonates sharply, so small errors show. These ask for no more than `_THIN_COUNT` pixels.
+_PIXELS_TO_GROUND, _PIXELS_BETWEEN_LEVELS, _THIN_COUNT = 10.0, 1.0, 256
 _SPECK_SHARE = 1 / 40  # of the period: a smaller trace or hole is too small to matter
 
 
@@ -77,9 +78,11 @@ class Grid:
 def grid_for(design: CellDesign, shape: Shape) -> Grid:
     """Return the coarsest grid that resolves the shape's tracks and gaps, and the layers under it."""
     longest_mm = max(design.period_mm)
+    to_ground_mm, *between_mm = _spacings_mm(design)
+    widest_pitch_mm = min([to_ground_mm / _PIXELS_TO_GROUND, *(gap / _PIXELS_BETWEEN_LEVELS for gap in between_mm)])
     for count, pixels in _LADDER:
         pitch_mm = longest_mm / count
-        too_thin = count < 256 and min(_spacings_mm(design)) < _PIXELS_A_THICKNESS * pitch_mm
+        too_thin = count < _THIN_COUNT and pitch_mm > widest_pitch_mm
         if not too_thin and has_nothing_under(shape, design.period_mm, pixels * pitch_mm):
             return Grid.over(design.period_mm, count)
     return Grid.over(design.period_mm, FINEST)

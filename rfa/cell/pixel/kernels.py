@@ -12,7 +12,7 @@ import numpy as np
 from rfa.base.arrays import Complexes, Floats
 from rfa.cell.design import Stack
 from rfa.cell.pixel.grid import Grid
-from rfa.cell.stack import potentials
+from rfa.cell.stack import potentials, surface_impedance
 
 # Modes beyond the grid's own fold back onto them. Their terms fall as 1 / p^3, so the last stands for the whole tail.
 _FOLDS = {-2: 1.616, -1: 1.0, 0: 1.0, 1: 1.0, 2: 1.616}
@@ -33,7 +33,11 @@ def wave_kernel(stack: Stack, grid: Grid, k0: float, transverse_k: Floats, scree
     kx, ky = (transverse_k[axis] + grid.mode_k(axis) for axis in (0, 1))
     k_squared = screened(kx[:, None] ** 2 + ky**2, screen_k)
     own = _weighted(grid, kx, ky, *potentials(stack, np.asarray(k0), k_squared))
-    return np.asarray(own + statics(stack, grid).folded * np.array([k0, k0, 1 / k0])[:, None, None])
+    kernel = own + statics(stack, grid).folded * np.array([k0, k0, 1 / k0])[:, None, None]
+    if stack.conductivity_s_per_m is not None:
+        loss = surface_impedance(stack, np.asarray(k0)) * _folded_overlap(grid)
+        kernel[:, :, :2] += np.eye(len(kernel))[:, :, None, None, None] * loss
+    return np.asarray(kernel)
 
 
 def screened(k_squared: Floats, screen_k: float) -> Floats:
@@ -85,6 +89,13 @@ class _StaticTable:
         share = (place - below)[..., None, None]
         times_k = self._times_k[:, below] * (1 - share) + self._times_k[:, below + 1] * share
         return np.asarray(times_k / k[..., None, None])
+
+
+def _folded_overlap(grid: Grid) -> Floats:
+    """Return (2, nx, ny): the part of the x and y rooftops' overlap with themselves that the grid's own modes miss."""
+    turns = np.meshgrid(*(grid.mode_k(axis) * grid.pitch_mm[axis] for axis in (0, 1)), indexing="ij")
+    pulses = pulse_spectrum(np.array(turns), 1.0) ** 2
+    return np.asarray((2 + np.cos(turns)) / 3 - pulses * pulses.prod(axis=0))
 
 
 def _weighted(grid: Grid, kx: Floats, ky: Floats, current: Complexes, charge: Complexes) -> Complexes:

@@ -18,6 +18,7 @@ from rfa.cell.pixel.copper import grown, rings_mm, trace_polygon
 from rfa.cell.pixel.coverage import Coverage, coverage
 from rfa.cell.pixel.grid import Grid
 from rfa.cell.pixel.kernels import statics
+from rfa.cell.stack import surface_impedance
 from rfa.elements.shapes import Shape, Trace
 
 # Both come from the static strip grating, whose inductance and capacitance are known in closed form.
@@ -46,8 +47,11 @@ class Mesh:
     def array_shape(self) -> tuple[int, int, int, int]:
         return (self.level_count, 3, *self.grid.counts)
 
-    def series_at(self, k0: float) -> Complexes:
-        return np.concatenate([self.series[: self.rooftop_count] * k0, self.series[self.rooftop_count :] / k0])
+    def series_at(self, stack: Stack, k0: float) -> Complexes:
+        """Return the series impedances at one frequency, with the extra loss of a current in a narrower strip."""
+        count = self.rooftop_count
+        loss = surface_impedance(stack, np.asarray(k0)) * (1 / self.weights[:count] - 1)
+        return np.concatenate([self.series[:count] * k0 + loss, self.series[count:] / k0])
 
     def sources(self, currents: Complexes) -> Complexes:
         return np.concatenate([currents, self.divergence @ currents])

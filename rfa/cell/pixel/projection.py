@@ -123,7 +123,7 @@ class Projection:
     def _near_samples(self, sources: Floats) -> Complexes:
         """Return (9, 2, basis, basis): the screened terms of currents and of charges, at each pair of shifts."""
         mesh, count = self._mesh, self._mesh.rooftop_count
-        series = mesh.series_at(self._centre_k)
+        series = mesh.series_at(self._stack, self._centre_k)
         samples = []
         for shifts in list(product(_SHIFTS_RAD, repeat=2))[:5]:
             transverse_k = np.array(shifts) / self._period_mm

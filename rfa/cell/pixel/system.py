@@ -68,7 +68,7 @@ class System:
         phases = source_phases(mesh, transverse_k)
         unphases = phases.conj()
         count = mesh.rooftop_count
-        series = mesh.series_at(k0)
+        series = mesh.series_at(self.stack, k0)
         gradient = mesh.divergence.T
 
         def preconditioned_impedance(currents: Complexes) -> Complexes:
