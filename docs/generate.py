@@ -154,6 +154,8 @@ def _described(schema: dict[str, Any]) -> str:
     bounds = [
         f"{sign} {schema[name]:g}" for name, sign in _BOUNDS.items() if abs(schema.get(name, 1e9)) < _GENERAL_BOUND
     ]
+    if "minimum" in schema and len(bounds) == 2 and "maximum" in schema:
+        bounds = [f"from {schema['minimum']:g} to {schema['maximum']:g}"]
     return f"{_TYPES[schema['type']]} {', '.join(bounds)}".strip()
 
 

@@ -10,6 +10,7 @@ from rfa.base.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from rfa.base.diagnostics import Diagnostic, RfaError
+    from rfa.cell.study import Merit
     from rfa.elements.family import Family
     from rfa.elements.shapes import Box, Circle, Plus, Polygon, Trace
     from rfa.jobs.build import Build, build
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from rfa.jobs.check import SpecCheck, check
     from rfa.jobs.compare import Comparison, compare
     from rfa.jobs.comparing.runs import MethodRun, Standing
+    from rfa.jobs.curves import CellMerit, DesignCurves, curves
     from rfa.jobs.diff import Diff, FigureChange, diff
     from rfa.jobs.init import init
     from rfa.jobs.loading import load_spec
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
 # Each is imported at its first use, so that the command line starts at once.
 _HOMES = {
     "rfa.base.diagnostics": ("Diagnostic", "RfaError"),
+    "rfa.cell.study": ("Merit",),
     "rfa.elements.family": ("Family",),
     "rfa.elements.shapes": ("Box", "Circle", "Plus", "Polygon", "Trace"),
     "rfa.jobs.build": ("Build", "build"),
@@ -37,6 +40,7 @@ _HOMES = {
     "rfa.jobs.check": ("SpecCheck", "check"),
     "rfa.jobs.compare": ("Comparison", "compare"),
     "rfa.jobs.comparing.runs": ("MethodRun", "Standing"),
+    "rfa.jobs.curves": ("CellMerit", "DesignCurves", "curves"),
     "rfa.jobs.diff": ("Diff", "FigureChange", "diff"),
     "rfa.jobs.init": ("init",),
     "rfa.jobs.loading": ("load_spec",),
@@ -51,13 +55,16 @@ __all__ = [
     "Build",
     "CacheUsage",
     "CellChanges",
+    "CellMerit",
     "CellSolution",
     "Circle",
     "Comparison",
+    "DesignCurves",
     "Diagnostic",
     "Diff",
     "Family",
     "FigureChange",
+    "Merit",
     "MethodRun",
     "Plus",
     "Polygon",
@@ -72,6 +79,7 @@ __all__ = [
     "cache_usage",
     "check",
     "compare",
+    "curves",
     "diff",
     "init",
     "load_spec",

@@ -59,6 +59,7 @@ class LocalWorkers:
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     yield running.pop(future), future.result()
         except BrokenExecutor as error:
+            self.close(abandon=True)
             hint = "it may have run out of memory: try fewer --jobs"
             raise RfaError(OUT_OF_MEMORY("a worker process ended before its task was done", hint)) from error
         finally:

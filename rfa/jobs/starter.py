@@ -4,13 +4,14 @@ import math
 from dataclasses import dataclass
 
 from rfa.base.arrays import LIGHT_MM_GHZ
+from rfa.spec.laminates import Laminate, find_laminate
 
 GHZ_RANGE = (1.0, 300.0)
 GAIN_RANGE_DBI = (18.0, 50.0)
 
 _PERIOD_WAVELENGTHS = 0.45  # no second Floquet mode at any incidence, up to 11 % above the design frequency
 _THICKNESS_WAVELENGTHS = 0.05  # a gentle phase curve that still spans over 300 degrees
-_STOCK_MM = (0.203, 0.305, 0.406, 0.508, 0.813, 1.524)  # of RO4003C
+_MATERIAL = "RO4003C"
 _OFFSET_DEG = 22.0  # of the feed, and of the beam on the other side, which then clears it
 _RIM_WAVELENGTHS = 0.5  # added to the diameter, as a small aperture under a horn does worse
 _EFFICIENCY = 0.43  # of the aperture, set low so that the gain is met with a margin
@@ -24,6 +25,7 @@ class Starter:
     gain_dbi: float
     cells: int  # across
     period_mm: float
+    laminate: Laminate
     thickness_mm: float
     is_stock: bool
     feed_mm: tuple[float, float, float]
@@ -39,7 +41,10 @@ def size_starter(ghz: float, gain_dbi: float) -> Starter:
     diameter_mm = wavelength_mm * (math.sqrt(10 ** (gain_dbi / 10) / _EFFICIENCY) / math.pi + _RIM_WAVELENGTHS)
     cells = math.ceil(diameter_mm / period_mm)
     distance_mm, offset_rad = cells * period_mm, math.radians(_OFFSET_DEG)
-    thickness_mm = _thickness_mm(_THICKNESS_WAVELENGTHS * wavelength_mm)
+    wanted_mm = _THICKNESS_WAVELENGTHS * wavelength_mm
+    laminate = find_laminate(_MATERIAL)
+    assert laminate is not None
+    stock_mm = _stock_near(laminate, wanted_mm)
     is_fine = ghz > _FINE_PROCESS_GHZ
     return Starter(
         ghz=ghz,
@@ -47,8 +52,9 @@ def size_starter(ghz: float, gain_dbi: float) -> Starter:
         gain_dbi=gain_dbi,
         cells=cells,
         period_mm=period_mm,
-        thickness_mm=thickness_mm,
-        is_stock=thickness_mm in _STOCK_MM,
+        laminate=laminate,
+        thickness_mm=stock_mm or _rounded(wanted_mm, 2),
+        is_stock=stock_mm is not None,
         feed_mm=(
             _rounded(-distance_mm * math.sin(offset_rad), 3),
             0.0,
@@ -60,9 +66,9 @@ def size_starter(ghz: float, gain_dbi: float) -> Starter:
     )
 
 
-def _thickness_mm(wanted_mm: float) -> float:
-    nearest_mm = min(_STOCK_MM, key=lambda stock_mm: abs(math.log(stock_mm / wanted_mm)))
-    return nearest_mm if 1 / 1.4 < nearest_mm / wanted_mm < 1.4 else _rounded(wanted_mm, 2)
+def _stock_near(laminate: Laminate, wanted_mm: float) -> float | None:
+    nearest_mm = min(laminate.sold_mm, key=lambda sold_mm: abs(math.log(sold_mm / wanted_mm)))
+    return round(nearest_mm, 3) if 1 / 1.4 < nearest_mm / wanted_mm < 1.4 else None
 
 
 def _rounded(value: float, digits: int) -> float:

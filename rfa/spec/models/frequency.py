@@ -16,7 +16,7 @@ def _not_falling(band: tuple[float, float]) -> tuple[float, float]:
 
 
 class Frequency(Table):
-    """The frequency to design at, and the band to analyse."""
+    """The design frequency and the band."""
 
     design_ghz: Gigahertz
     """The frequency at which the cells get their phases. It is always analysed."""

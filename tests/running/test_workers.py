@@ -1,0 +1,56 @@
+"""Local worker processes."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+import rfa
+from rfa.base.parallel import parallel_map
+from rfa.jobs.options import working
+
+# The workers hold the pipe that they inherit, so it closes only when the last of them has gone.
+ORPHANER = """
+import os, time
+from rfa.base.parallel import parallel_map
+from rfa.jobs.options import working
+
+def kill_parent(parent):
+    if os.getppid() == parent:
+        os.kill(parent, 9)
+    time.sleep(100)
+
+with working(2):
+    parallel_map(kill_parent, [os.getpid()] * 2, "")
+"""
+
+
+def test_results_keep_their_order_and_a_failure_does_not_spoil_the_pool(monkeypatch):
+    def describe(number):
+        if number < 0:
+            os._exit(1)
+        return number, os.getpid(), os.environ["OPENBLAS_NUM_THREADS"]
+
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "8")
+    with working(2):
+        with pytest.raises(rfa.RfaError, match="RFA702"):
+            parallel_map(describe, [1, -1], "")
+        numbers, processes, threads = zip(*parallel_map(describe, range(20), ""), strict=True)
+    assert numbers == tuple(range(20))
+    assert os.getpid() not in processes
+    assert set(threads) == {"1"}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
+def test_workers_end_with_a_killed_parent():
+    result = subprocess.run([sys.executable, "-c", ORPHANER], capture_output=True, timeout=60)
+    assert result.returncode == -9
+    assert b"Traceback" not in result.stderr
+
+
+def test_the_bytes_do_not_depend_on_the_jobs(tiny_spec, tmp_path):
+    spec = tiny_spec("[fabrication]\ntolerance_mm = 0.05\n[tolerance]\ntrials = 50\n", patches=True)
+    alone = rfa.build(spec, tmp_path / "alone", jobs=1)
+    spread = rfa.build(spec, tmp_path / "spread", jobs=2, use_cache=False)
+    assert [path.read_bytes() for path in alone.files] == [path.read_bytes() for path in spread.files]

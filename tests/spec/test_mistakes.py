@@ -1,0 +1,149 @@
+"""Every mistake in a spec is reported in one run, at its line, with a code and a hint."""
+
+import json
+import tomllib
+
+import pytest
+
+import rfa
+from rfa.jobs.loading import load
+
+
+def mistakes(path, **overrides):
+    with pytest.raises(rfa.RfaError) as caught:
+        rfa.load_spec(path, **overrides)
+    return [found for found in caught.value.diagnostics if found.severity == "error"]
+
+
+def edited(path, *pairs):
+    text = path.read_text()
+    for old, new in pairs:
+        assert old in text
+        text = text.replace(old, new)
+    path.write_text(text, encoding="utf-8")
+    return path
+
+
+def line_of(path, text):
+    lines = path.read_text("utf-8").split("\n")
+    return max(number for number, line in enumerate(lines, 1) if text in line)
+
+
+def test_syntax_keys_types_and_physics_are_reported_together(tiny_spec):
+    path = edited(
+        tiny_spec("[require]\nmin_gain_dbi = 20 dBi\n[fabrication]\nmargin_mm = 1\nmargin_mm = 2\n", patches=True),
+        ("period_mm", "perod_mm"),
+        ("q = 6.0", 'q = "6"'),
+        ("1.524", "0.001524"),
+        ("theta_deg = 12.0", "theta_deg = 95.0"),
+    )
+    found = mistakes(path)
+    texts = ["perod_mm", "0.001524", 'q = "6"', "95.0", "20 dBi", "margin_mm = 2"]
+    assert [each.line for each in found] == [line_of(path, text) for text in texts]
+    assert [each.code for each in found if each.code < "RFA2"] == ["RFA104", "RFA120", "RFA106", "RFA102", "RFA103"]
+    assert str(found[0]) == (
+        f"{path}:9:1: error RFA104 unknown key `perod_mm` in [aperture]\n  hint: did you mean `period_mm`?"
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "code", "words"),
+    [
+        ('"patch"', '"ring_patch"', "RFA108", "did you mean `ring-patch`?"),
+        ('"patch"', "patch", "RFA102", "needs quotes"),
+        ('"patch"', "“patch”", "RFA102", "typographic quotes"),
+        ('"pencil"', '"laser"', "RFA108", '"sector-cosec"'),
+        ("[aperture]", "[apperture]", "RFA104", "did you mean `aperture`?"),
+        ("[[stack]]", "[stack]", "RFA106", "double brackets"),
+        ("period_mm = 12.0", "period_cm = 1.2", "RFA104", "Convert"),
+        ("period_mm = 12.0", "period_mm = 12,5", "RFA102", "decimal point"),
+        ("period_mm = 12.0", "period_mm = true", "RFA106", "a number or a list"),
+        ("period_mm = 12.0", "period_mm = nan", "RFA106", "finite"),
+        ("period_mm = 12.0", "period_mm = [12.0, -1]", "RFA107", "`aperture.period_mm.1` must be more than 0"),
+        ("period_mm = 12.0", "period_mm = [12.0]", "RFA107", "too few"),
+        ("[8, 6]", "[8.0, 6]", "RFA106", "write 8"),
+        ("[8, 6]", "[8, 6, 1]", "RFA107", "at most 2"),
+        ("[8, 6]", "[100000, 100000]", "RFA112", "10,000,000,000 cells"),
+        ("design_ghz = 10.0", "design_ghz = 10e9", "RFA122", "in Hz, write 10"),
+        ("design_ghz = 10.0", "design_ghz = 10000", "RFA122", "in MHz, write 10"),
+        ("[5.0, 10.0]", "[10.0, 5.0]", "RFA109", "must rise"),
+        ("[5.0, 10.0]", "[0.005, 0.01]", "RFA120", "did you mean 10?"),
+        ("size_mm = [5.0, 10.0]", "width_mm = 1.0", "RFA104", 'belongs to family = "dipole"'),
+        ("phi_deg = 0.0", "min_gain_dbi = 20", "RFA104", "belongs in [require]"),
+        ("loss_tangent", "tan_delta", "RFA104", "did you mean `loss_tangent`?"),
+        ("format = 1", "format = 2", "RFA110", "upgrade"),
+    ],
+)
+def test_one_mistake_gives_one_error_at_its_line(tiny_spec, old, new, code, words):
+    path = edited(tiny_spec(patches=True), (old, new))
+    (found,) = mistakes(path)
+    assert (found.code, found.line) == (code, line_of(path, new))
+    assert words in str(found)
+
+
+def test_a_missing_key_is_reported_at_its_table(tiny_spec):
+    path = edited(tiny_spec(), ("cells = [8, 6]\n", ""), ('family = "ideal"\n', ""))
+    found = [(each.code, each.key, each.line) for each in mistakes(path)]
+    assert found == [("RFA105", "aperture.cells", 7), ("RFA105", "element.family", 10)]
+
+
+def test_a_kind_named_like_one_of_its_keys_is_still_placed(tiny_spec):
+    path = edited(tiny_spec(), ('"cos-q"\nq = 6.0', '"file"\nfile = 3'))
+    (found,) = mistakes(path)
+    assert (found.key, found.line) == ("feed.file", line_of(path, "file = 3"))
+
+
+def test_json_is_the_same_spec_and_a_repeated_key_is_refused(tiny_spec):
+    toml = tiny_spec(patches=True)
+    path = toml.with_suffix(".json")
+    path.write_text(json.dumps({"$schema": "rfa.json", **tomllib.loads(toml.read_text())}, indent=2))
+    assert rfa.load_spec(path) == rfa.load_spec(toml)
+    edited(path, ('"q": 6.0,', '"q": 6.0,\n"q": 7.0,'), ("period_mm", "period"))
+    found = [(each.code, each.line) for each in mistakes(path)]
+    assert found == [("RFA104", line_of(path, '"period"')), ("RFA103", line_of(path, "7.0"))]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_spec_saved_on_windows_is_the_same_spec(tiny_spec, encoding):
+    path = edited(tiny_spec(), ('"tiny"', '"año"'))
+    clean = rfa.load_spec(path)
+    path.write_bytes(path.read_text("utf-8").replace("\n", "\r\n").encode(encoding))
+    assert rfa.load_spec(path) == clean
+
+
+def test_what_is_left_out_takes_its_default(tiny_spec):
+    unstated = ['format = 1\nname = "tiny"\n', 'model = "cos-q"\n', 'kind = "pencil"\n']
+    assert rfa.load_spec(tiny_spec()) == rfa.load_spec(edited(tiny_spec(), *((line, "") for line in unstated)))
+
+
+def test_a_missing_data_file_is_reported_at_its_key(tiny_spec, tmp_path):
+    (tmp_path / "Masks").mkdir()
+    (tmp_path / "Masks" / "spain.csv").write_text("u,v")
+    pencil = 'kind = "pencil"\ntheta_deg = 12.0\nphi_deg = 0.0'
+    path = edited(tiny_spec(), (pencil, "kind = \"mask\"\nfile = 'Masks\\Spain2.csv'"))
+    (found,) = mistakes(path)
+    assert (found.code, found.line, found.hint) == ("RFA101", line_of(path, "Spain2"), "did you mean `spain.csv`?")
+    assert load(edited(path, ("Spain2", "spain"))).files == {"Masks\\spain.csv": b"u,v"}
+
+
+def test_overrides_reach_into_lists_and_make_tables(tiny_spec):
+    hole = {"x_mm": 0, "y_mm": 0, "diameter_mm": 2}
+    overrides = {
+        "stack.0.thickness_mm": 2,
+        "aperture.cells": (4, 5),
+        "fabrication.holes.0": hole,
+        "element.size_mm": None,
+    }
+    spec = rfa.load_spec(tiny_spec(patches=True), overrides=overrides)
+    assert (spec.stack[0].thickness_mm, spec.aperture.cells, spec.element.size_mm) == (2.0, (4, 5), None)
+    assert spec.fabrication.holes[0].diameter_mm == 2
+
+
+@pytest.mark.parametrize(
+    ("key", "code"),
+    [("stack.5.thickness_mm", "RFA111"), ("name.x", "RFA111"), ("a..b", "RFA111"), ("beam.theta", "RFA104")],
+)
+def test_an_override_that_leads_nowhere_is_refused(tiny_spec, key, code):
+    (found,) = mistakes(tiny_spec(patches=True), overrides={key: 1})
+    assert found.code == code
+    assert "set" in found.message
