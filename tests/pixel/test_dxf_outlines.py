@@ -75,7 +75,7 @@ def seen_from_below(space):
         dxf(wedge, "R12"),
         dxf(wedge, fmt="bin"),
         dxf(wedge, units=6),
-        b"\xef\xbb\xbf\r\n" + dxf(wedge).replace(b"\n", b"\r\n"),
+        b"\xef\xbb\xbf\r\n" + dxf(wedge).replace(b"\n", b" \r\n"),
     ],
     ids=["polyline", "lines", "block", "hatch", "notes", "below", "R12", "binary", "metres", "Windows"],
 )

@@ -54,10 +54,8 @@ def test_a_layer_that_names_no_one_dielectric_is_refused(with_layer, layer, word
         ({"thickness_mm": 0.304, "material": "RO4450F"}, []),
         ({"thickness_mm": 0.25, "material": "RO4450F"}, ["RFA280"]),
         ({"thickness_mm": 2.7, "material": "Rohacell 31 HF"}, []),
-        ({"thickness_mm": 60, "permittivity": 3.38}, ["RFA281"]),
-        ({"thickness_mm": 0.02, "permittivity": 3.38}, ["RFA282"]),
-        ({"thickness_mm": 1.5, "permittivity": 3.38, "loss_tangent": 0.27}, ["RFA283"]),
-        ({"thickness_mm": 1.27, "material": "RO3006"}, ["RFA284"]),
+        ({"thickness_mm": 1.5, "permittivity": 3.38, "loss_tangent": 0.27}, ["RFA281"]),
+        ({"thickness_mm": 1.27, "material": "RO3006"}, ["RFA282"]),
     ],
 )
 def test_a_doubtful_layer_is_warned_of(with_layer, layer, codes):

@@ -22,7 +22,5 @@ DXF_LAYERS = Code("RFA273", "error", "The DXF drawing's layers do not say which 
 DXF_ENTITY = Code("RFA274", "error", "The DXF drawing holds something that is not a flat outline.")
 
 THICKNESS_NOT_SOLD = Code("RFA280", "warning", "The material is not listed in this thickness.")
-STACK_TOO_THICK = Code("RFA281", "warning", "The stack is over half a wavelength thick.")
-STACK_TOO_THIN = Code("RFA282", "warning", "The stack is so thin that its copper can barely set a phase.")
-STACK_LOSSY = Code("RFA283", "warning", "A layer's loss tangent is higher than any laminate's.")
-NOMINAL_PERMITTIVITY = Code("RFA284", "warning", "rfa has the material's specified permittivity, not its design value.")
+STACK_LOSSY = Code("RFA281", "warning", "A layer's loss tangent is higher than any laminate's.")
+NOMINAL_PERMITTIVITY = Code("RFA282", "warning", "rfa has the material's specified permittivity, not its design value.")

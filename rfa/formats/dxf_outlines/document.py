@@ -44,8 +44,9 @@ def read_entities(data: bytes, file: str) -> tuple[list[Entity], float | None]:
     else:
         text = decode(data, file, max_bytes=MAX_DXF_BYTES)
         skipped = text[: len(text) - len(text.lstrip())].count("\n")
-        document = read(io.StringIO(text.strip() + "\n"))
-        lines = [skipped + line for line in _entity_lines(text.strip().split("\n"))]
+        rows = [row.strip() for row in text.strip().split("\n")]
+        document = read(io.StringIO("\n".join(rows) + "\n"))
+        lines = [skipped + line for line in _entity_lines(rows)]
         unit = document.header.get("$INSUNITS") if "$INSUNITS" in text else None  # ezdxf would fill in metres
 
     graphics = list(document.modelspace())
@@ -65,7 +66,7 @@ def _entity_lines(rows: list[str]) -> list[int]:
     lines: list[int] = []
     inside = is_part = False
     for index in range(0, len(rows) - 1, 2):
-        code, value = rows[index].strip(), rows[index + 1].strip()
+        code, value = rows[index], rows[index + 1]
         if (code, value) == ("2", "ENTITIES"):
             inside = True
         elif inside and code == "0":

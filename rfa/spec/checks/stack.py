@@ -1,4 +1,4 @@
-"""Physical checks of the stack: that it can be bought, and that its numbers are in the units meant."""
+"""Physical checks of the stack: that it can be bought, and that its materials are as meant."""
 
 import math
 from collections.abc import Iterator
@@ -6,17 +6,14 @@ from collections.abc import Iterator
 from rfa.base.codes import pixel as codes
 from rfa.base.diagnostics import Diagnostic
 from rfa.spec.laminates import Laminate
-from rfa.spec.models.frequency import Frequency
 from rfa.spec.models.stack import StackLayer
 
-_LIGHT_MM_GHZ = 299.792458
 _SOLD_WITHIN = 0.015  # so that 1.52 mm is 60 mil, and 0.8 mm is not 31 mil
 _ROUNDING_MM = 0.002
-_THINNEST_WAVELENGTHS = 0.003
 _HIGHEST_LOSS_TANGENT = 0.1
 
 
-def layers_can_be_bought(stack: tuple[StackLayer, ...]) -> Iterator[Diagnostic]:
+def layers_are_real_materials(stack: tuple[StackLayer, ...]) -> Iterator[Diagnostic]:
     for index, layer in enumerate(stack):
         laminate = layer.laminate
         if laminate and laminate.sold_mm and not _is_sold(laminate, layer.thickness_mm):
@@ -43,22 +40,6 @@ def layers_can_be_bought(stack: tuple[StackLayer, ...]) -> Iterator[Diagnostic]:
             )
 
 
-def stack_suits_frequency(stack: tuple[StackLayer, ...], frequency: Frequency) -> Iterator[Diagnostic]:
-    if not stack:
-        return
-    paths_mm = [layer.thickness_mm * math.sqrt(layer.dielectric[0]) for layer in stack]
-    wavelengths = sum(paths_mm) * frequency.design_ghz / _LIGHT_MM_GHZ
-    key = f"stack.{paths_mm.index(max(paths_mm))}.thickness_mm"
-    message = (
-        f"the stack, {sum(layer.thickness_mm for layer in stack):g} mm in all, "
-        f"is {wavelengths:.2g} wavelengths thick at {frequency.design_ghz:g} GHz"
-    )
-    if wavelengths > 0.5:
-        yield codes.STACK_TOO_THICK(message, "a twentieth to a quarter is usual: is the thickness in mil?", key=key)
-    elif wavelengths < _THINNEST_WAVELENGTHS:
-        yield codes.STACK_TOO_THIN(message, "a twentieth to a quarter is usual: is the thickness in inches?", key=key)
-
-
 def _is_sold(laminate: Laminate, thickness_mm: float) -> bool:
     def plies(sold_mm: float) -> int:
         return max(1, round(thickness_mm / sold_mm)) if laminate.in_plies else 1
@@ -69,4 +50,4 @@ def _is_sold(laminate: Laminate, thickness_mm: float) -> bool:
     )
 
 
-CHECKS = (layers_can_be_bought, stack_suits_frequency)
+CHECKS = (layers_are_real_materials,)

@@ -30,7 +30,7 @@ class StackLayer(Table):
         if name is not None and find_laminate(name) is None:
             meant = " or ".join(f'"{similar}"' for similar in similar_names(name))
             advice = f"did you mean {meant}?" if meant else "docs/laminates.md lists them, or give its permittivity"
-            raise ValueError(f'"{name[:80]}" is not a material that rfa knows: {advice}')
+            raise ValueError(f'"{name[:80]}" is not a material that rfa knows\nhint: {advice}')
         return name
 
     @model_validator(mode="after")
