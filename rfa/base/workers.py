@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -52,8 +53,9 @@ class LocalWorkers:
         running: dict[Any, int] = {}
         try:
             while True:
-                for index, task in islice(waiting, jobs * _QUEUED_PER_WORKER - len(running)):
-                    running[self._executor.submit(function, task)] = index
+                with _interrupts_held():  # a first task starts the processes
+                    for index, task in islice(waiting, jobs * _QUEUED_PER_WORKER - len(running)):
+                        running[self._executor.submit(function, task)] = index
                 if not running:
                     return
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
@@ -73,17 +75,30 @@ class LocalWorkers:
             executor.shutdown(wait=True, kill_workers=abandon)
 
 
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started inside inherits the hold, so Ctrl-C cannot catch it half started, with a traceback."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _start_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
 
 def _end_with(parent: int) -> None:
-    if os.name == "nt":  # Windows goes on reporting a dead parent's id
+    if sys.platform == "win32":  # Windows goes on reporting a dead parent's id
         import _winapi as windows
 
-        handle = windows.OpenProcess(windows.SYNCHRONIZE, False, parent)  # type: ignore[attr-defined]
-        windows.WaitForSingleObject(handle, windows.INFINITE)  # type: ignore[attr-defined]
+        handle = windows.OpenProcess(windows.SYNCHRONIZE, False, parent)
+        windows.WaitForSingleObject(handle, windows.INFINITE)
     else:
         while os.getppid() == parent:
             time.sleep(_PARENT_POLL_S)

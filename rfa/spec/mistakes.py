@@ -86,6 +86,12 @@ def describe_errors(errors: Sequence[ErrorDetails]) -> list[Diagnostic]:
     return list(dict.fromkeys(_described(group) for group in kept))
 
 
+def pointed_wholes(errors: Sequence[ErrorDetails]) -> dict[KeyPath, int]:
+    """Return the whole numbers that were refused only for a point, as in the `35.0` that many JSON writers give."""
+    refused = [error for error in errors if error["type"] == "int_type" and isinstance(error["input"], float)]
+    return {_traced(error).path: int(error["input"]) for error in refused if error["input"].is_integer()}
+
+
 def _traced(error: ErrorDetails) -> _Mistake:
     annotation: Any = Spec
     table: type[BaseModel] = Spec
@@ -144,10 +150,8 @@ def _wrong_type(group: list[_Mistake]) -> Diagnostic:
     kinds = list(dict.fromkeys(_KINDS[member.kind] for member in group))
     wanted = "a finite number" if "a finite number" in kinds else " or ".join(kinds)
     hint = mistake.manual
-    if isinstance(value, str) and "number" in wanted:
+    if isinstance(value, str) and "number" in wanted and any(map(str.isdigit, value)):
         hint = "write the number without quotes or a unit: its unit is in the key's name"
-    elif isinstance(value, float) and wanted == "a whole number" and value.is_integer():
-        hint = f"write {value:.0f}"
     elif isinstance(value, dict) and wanted == "a list":
         hint = f"head each item [[{mistake.key}]], with double brackets"
     elif isinstance(value, list) and wanted == "a table" and value and isinstance(value[0], dict):
@@ -187,7 +191,7 @@ def _out_of_range(mistake: _Mistake) -> Diagnostic:
     if mistake.kind in _LENGTHS:
         bound, words, things = _LENGTHS[mistake.kind]
         message = f"`{mistake.key}` takes {words} {context[bound]:,} {things}, but has {len(value):,}"
-        return codes.OUT_OF_RANGE(message, mistake.manual, key=mistake.key)
+        return codes.OUT_OF_RANGE(message if value else f"`{mistake.key}` is empty", mistake.manual, key=mistake.key)
     bound, words = _BOUNDS[mistake.kind]
     message = f"`{mistake.key}` must be {words} {context[bound]:,.10g}, not {_shown(value)}"
     if "_ghz" in mistake.key and bound == "le" and value < 1e15:

@@ -68,8 +68,9 @@ def parse_source(content: bytes, path: Path, overrides: Mapping[str, Any] | None
     """Return a spec's data with the overrides, by dotted key, applied. An override of None removes its key."""
     document = parse_document(content, path)
     problems = [replace(problem, file=str(path)) for problem in document.problems]
+    encoding = code_page_warning(content, str(path))
     if document.data is None:
-        raise RfaError(*problems)
+        raise RfaError(*encoding, *problems)
     data = document.data
     data.pop("$schema", None)
     data.setdefault("name", path.stem)
@@ -78,8 +79,7 @@ def parse_source(content: bytes, path: Path, overrides: Mapping[str, Any] | None
             _override(data, key, _as_parsed(value))
         except RfaError as error:
             problems.extend(replace(problem, file=str(path), line=1, col=1) for problem in error.diagnostics)
-    findings = (*problems, *code_page_warning(content, str(path)))
-    return Source(path, data, document.places, findings, tuple(overrides or ()), document.unread_keys)
+    return Source(path, data, document.places, (*encoding, *problems), tuple(overrides or ()), document.unread_keys)
 
 
 def _as_parsed(value: Any) -> Any:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from pydantic import BaseModel
 
 from rfa.formats.document import KeyPath
+from rfa.formats.text import plain_characters
 from rfa.spec.annotations import selected_by, selector, tables_of
 from rfa.spec.models.spec import Spec
 
@@ -34,7 +35,7 @@ _OTHER_NAMES = {
 
 def closest(word: str, known: Sequence[str]) -> str | None:
     by_folded = {name.lower(): name for name in known}
-    matches = difflib.get_close_matches(word[:100].strip().lower(), by_folded, n=1, cutoff=0.7)
+    matches = difflib.get_close_matches(plain_characters(word[:100]).strip().lower(), by_folded, n=1, cutoff=0.7)
     return by_folded[matches[0]] if matches else None
 
 

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from pydantic import ValidationError
+from pydantic_core import ErrorDetails
 
 from rfa.base.codes.spec import NEWER_FORMAT
 from rfa.base.diagnostics import Diagnostic, RfaError
 from rfa.base.version import VERSION
+from rfa.formats.document import KeyPath
 from rfa.spec import checks
-from rfa.spec.mistakes import describe_errors
+from rfa.spec.mistakes import describe_errors, pointed_wholes
 from rfa.spec.models.spec import SPEC_FORMAT, Spec
 from rfa.spec.source import Source, within
 from rfa.spec.suggestions import closest_key
@@ -31,20 +33,35 @@ class Validation:
 def validate(source: Source) -> Validation:
     """Validate each table, and run every physical check whose tables are valid."""
     stated = source.data.get("format")
-    if type(stated) is int and SPEC_FORMAT < stated < 2**63:
+    if isinstance(stated, int | float) and SPEC_FORMAT < stated < 2**63 and stated == int(stated):
         message = f"the spec has format {stated}, but rfa {VERSION} reads formats up to {SPEC_FORMAT}"
         return Validation(None, {}, (NEWER_FORMAT(message, "upgrade rfa", key="format"),))
-    try:
-        spec = Spec.model_validate(source.data)
-    except ValidationError as error:
-        spec, mistakes = None, describe_errors(error.errors(include_url=False))
-        tables = _valid_tables(source.data)
-    else:
-        mistakes, tables = [], dict(vars(spec))
+    data = source.data
+    spec, errors = _attempt(data)
+    if wholes := pointed_wholes(errors):
+        data = _replaced(data, (), wholes)
+        spec, errors = _attempt(data)
+    mistakes = describe_errors(errors)
+    tables = dict(vars(spec)) if spec else _valid_tables(data)
     for key in source.unread_keys:  # their values are stand-ins
         mistakes = [mistake for mistake in mistakes if not within(mistake.key, key)]
         tables.pop(key.partition(".")[0], None)
     return Validation(spec, tables, (*mistakes, *_physical_findings(tables)))
+
+
+def _attempt(data: dict[str, Any]) -> tuple[Spec | None, list[ErrorDetails]]:
+    try:
+        return Spec.model_validate(data), []
+    except ValidationError as error:
+        return None, error.errors(include_url=False)
+
+
+def _replaced(value: Any, path: KeyPath, values: dict[KeyPath, int]) -> Any:
+    if isinstance(value, dict):
+        return {name: _replaced(item, (*path, name), values) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_replaced(item, (*path, index), values) for index, item in enumerate(value)]
+    return values.get(path, value)
 
 
 def _valid_tables(data: dict[str, Any]) -> dict[str, Any]:

@@ -31,8 +31,8 @@ for last in itertools.count():
     if os.fork() == 0:
         steps = itertools.count()
         def die(event, arguments):
-            changes = event in ("os.rename", "os.remove", "os.rmdir", "os.mkdir") or event == "open" and arguments[1] == "w"
-            if changes and next(steps) == last:
+            writes = event == "open" and arguments[1] == "w"
+            if (writes or event in ("os.rename", "os.remove", "os.rmdir", "os.mkdir")) and next(steps) == last:
                 os._exit(9)
         sys.addaudithook(die)
         write_output(root / str(last), new)

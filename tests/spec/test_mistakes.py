@@ -61,7 +61,7 @@ def test_syntax_keys_types_and_physics_are_reported_together(tiny_spec):
         ("period_mm = 12.0", "period_mm = nan", "RFA106", "finite"),
         ("period_mm = 12.0", "period_mm = [12.0, -1]", "RFA107", "`aperture.period_mm.1` must be more than 0"),
         ("period_mm = 12.0", "period_mm = [12.0]", "RFA107", "too few"),
-        ("[8, 6]", "[8.0, 6]", "RFA106", "write 8"),
+        ("[8, 6]", "[8.5, 6]", "RFA106", "a whole number"),
         ("[8, 6]", "[8, 6, 1]", "RFA107", "at most 2"),
         ("[8, 6]", "[100000, 100000]", "RFA112", "10,000,000,000 cells"),
         ("design_ghz = 10.0", "design_ghz = 10e9", "RFA122", "in Hz, write 10"),
@@ -109,6 +109,11 @@ def test_a_spec_saved_on_windows_is_the_same_spec(tiny_spec, encoding):
     clean = rfa.load_spec(path)
     path.write_bytes(path.read_text("utf-8").replace("\n", "\r\n").encode(encoding))
     assert rfa.load_spec(path) == clean
+
+
+def test_a_whole_number_may_have_a_point(tiny_spec):
+    clean = rfa.load_spec(tiny_spec())
+    assert rfa.load_spec(edited(tiny_spec(), ("format = 1", "format = 1.0"), ("[8, 6]", "[8.0, 6e0]"))) == clean
 
 
 def test_what_is_left_out_takes_its_default(tiny_spec):

@@ -9,6 +9,7 @@ from typing import Any
 from rfa.base.diagnostics import RfaError
 from rfa.base.limits import MAX_SPEC_BYTES
 from rfa.formats.text import decode
+from rfa.jobs.repository.baseline import baseline_path
 from rfa.spec.source import parse_document
 
 _SUFFIXES = (".toml", ".json")
@@ -56,6 +57,8 @@ def _is_spec(path: Path, *, if_unreadable: bool) -> bool:
     try:
         if not path.is_file():
             return if_unreadable
+        if os.path.exists(baseline_path(path)):  # noqa: PTH110 - it never raises
+            return True
         with path.open("rb") as stream:
             content = stream.read(MAX_SPEC_BYTES)
         text = decode(content, str(path))

@@ -17,6 +17,7 @@ from rfa.spec.models.synthesis import Synthesis
 Direction = tuple[float, float]  # (u, v)
 
 _KEY = "aperture.period_mm"
+_SHORTEST_MM = 1e-9  # a shorter period overflows, and has its own error
 _RIM_STEPS = 90  # on each side
 
 
@@ -25,6 +26,8 @@ def onset_ghz(direction: Direction, periods_mm: tuple[float, float]) -> float:
 
     Order (m, n) has the direction s + wavelength (m / px, n / py), and reaches the horizon where that has length 1.
     """
+    if min(periods_mm) < _SHORTEST_MM:
+        return math.inf
     u, v = direction
     longest_mm = 0.0
     for m, n in ((1, 0), (0, 1), (1, 1), (1, -1)):
