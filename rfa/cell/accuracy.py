@@ -45,8 +45,6 @@ def spot_check(design: CellDesign, response: Response, points: CellPoints) -> tu
     doubtful = int(np.count_nonzero(errors > _LARGE_ERROR + movement))
     if not doubtful:
         return float(errors.max()), ()
-    message = (
-        f"{doubtful} of {len(sample)} cells solved again in full differ from the tables, by up to {errors.max():.2f}"
-    )
+    message = f"{doubtful} of {len(sample)} cells solved in full differ from the tables, by up to {errors.max():.2f}"
     hint = "narrow size_mm to keep clear of the resonances that `rfa curves` marks, or shorten the period"
     return float(errors.max()), (NARROW_RESONANCE(message, hint, key="element"),)

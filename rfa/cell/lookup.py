@@ -36,7 +36,7 @@ class Cells:
 class Choice:
     size_mm: Floats  # (n,)
     truncated: Bools  # (n,)
-    turns: Ints  # (n,) whole turns added to the wanted phase
+    wraps: Ints  # (n,) whole turns between each cell's delay and the true one
     offset_rad: float
     range_rad: float  # of the brightest cell's curve
 
@@ -49,7 +49,6 @@ class _Curves:
     phase_rad: Floats
     magnitude: Floats  # (n, S), at the design frequency
     ghz_ratio: Floats  # (band ends,) over the design frequency
-    sign: float  # -1 if all phases were negated, for a family whose phase rises with its size
 
 
 @dataclass(frozen=True)
@@ -73,6 +72,7 @@ class Picker:
         self._etch_mm = _ETCH_RMS * period_mm
         indices = list(dict.fromkeys([design_index, 0, len(domain.ghz) - 1]))
         phases = np.array([design_phases_rad(co_polar[index]) for index in indices])
+        # All phases are negated for a family whose phase rises with its size.
         self._sign = 1.0 if phases[0, 0, 0, -1] <= phases[0, 0, 0, 0] else -1.0
         self._phases = self._sign * phases
         self._magnitude = np.abs(co_polar[design_index])
@@ -98,7 +98,8 @@ class Picker:
             misses.append(options.miss_rad[picked])
             turns.append(options.turns[picked])
         truncated = np.concatenate(misses) > TRUNCATED_RAD
-        return Choice(np.concatenate(sizes), truncated, np.concatenate(turns), self._sign * offset, range_rad)
+        wraps = _from_commonest(np.concatenate(turns), cells.weight**2)
+        return Choice(np.concatenate(sizes), truncated, wraps, self._sign * offset, range_rad)
 
     def _best_offset(self, curves: _Curves, cells: Cells, tried_rad: Floats, delayed: bool) -> float:
         """Return the offset of most gain. Among equals, that which delays most power truly, or holds the band best."""
@@ -119,7 +120,7 @@ class Picker:
         phase_rad = np.array([at_incidence(self._table, phases, *angles) for phases in self._phases])
         phase_rad[0] = np.minimum.accumulate(phase_rad[0], axis=-1)
         magnitude = at_incidence(self._table, self._magnitude, *angles)
-        return _Curves(self._table.size_mm, phase_rad, magnitude, self._ghz_ratio, self._sign)
+        return _Curves(self._table.size_mm, phase_rad, magnitude, self._ghz_ratio)
 
     def _options(self, curves: _Curves, cells: Cells, offset_rad: float) -> _Options:
         design = curves.phase_rad[0]
@@ -147,6 +148,12 @@ class Picker:
         return _Options(turns, size_mm, miss_rad, field, (drop / step_mm * self._etch_mm) ** 2 / 2, band)
 
 
+def _from_commonest(turns: Ints, power: Floats) -> Ints:
+    """Return each cell's distance from the turn that holds most power: a delay that all share is no error."""
+    counted = turns - turns.min()
+    return np.asarray(np.abs(counted - np.argmax(np.bincount(counted, power))))
+
+
 def _best_turn(curves: _Curves, cells: Cells, offset_rad: float) -> int:
     """Return the whole turns that, added to the offset, put most power inside the curves with no wrap."""
     wanted = cells.phase_rad + offset_rad
@@ -158,7 +165,7 @@ def _best_turn(curves: _Curves, cells: Cells, offset_rad: float) -> int:
 
 
 def _pick(options: _Options, weight: Floats, delayed: bool) -> tuple[Ints, Complexes]:
-    """Return each cell's option, and the phase error that all cells share at each end of the band, which is harmless."""
+    """Return each cell's option, and the harmless phase error that all cells share at each end of the band."""
     drift = np.zeros(len(options.band), dtype=complex)
     choice = np.argmin(_cost(options, drift, delayed=True), axis=0)
     for _ in range(3):

@@ -1,6 +1,7 @@
 """The cells' reflection when the copper or the laminate is not quite as designed."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -77,7 +78,7 @@ def varied_reflection(design: CellDesign, response: Response, points: CellPoints
 
 def _nesting(shape: Shape) -> list[bool]:
     widths = [(trace.level, extent_mm(contour)[0]) for trace in shape for contour in (trace.outer, *trace.holes)]
-    return [one > other for one, other in zip(widths, widths[1:], strict=False)]
+    return [one > other for one, other in pairwise(widths)]
 
 
 def _size_moves_all(family: Family, size_mm: Floats) -> bool:

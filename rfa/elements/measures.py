@@ -1,6 +1,7 @@
 """The narrowest copper and the narrowest gap of one cell."""
 
 import math
+from functools import lru_cache
 from itertools import combinations
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,7 @@ if TYPE_CHECKING:
     from shapely import LinearRing
 
 _CIRCLE_SIDES = 720  # only where a circle meets another kind of contour
+_PAIRS_AT_ONCE = 4096
 _FACING_COSINE = -0.5  # two edges bound a track or a slot when they run more than 120 degrees apart
 
 
@@ -70,6 +72,7 @@ def _ring(contour: Contour) -> "LinearRing":
             return shapely.LinearRing(contour.vertices_mm)
 
 
+@lru_cache(maxsize=512)
 def _facing_edges_mm(polygon: Polygon, *, inside: bool) -> float:
     """Return the least distance between edges that face each other. A corner, however sharp, is not a track."""
     import numpy as np
@@ -81,9 +84,18 @@ def _facing_edges_mm(polygon: Polygon, *, inside: bool) -> float:
     ends = np.roll(starts, -1, axis=0)
     along = (ends - starts) / np.maximum(np.linalg.norm(ends - starts, axis=1, keepdims=True), 1e-12)
     first, second = np.nonzero(np.triu(along @ along.T < _FACING_COSINE))
-    edges = np.asarray(shapely.linestrings(np.stack([starts, ends], axis=1)))
-    bridges = shapely.get_coordinates(shapely.shortest_line(edges[first], edges[second])).reshape(-1, 2, 2)
-    across = bridges[:, 1] - bridges[:, 0]
     left = along[:, ::-1] * (-1, 1)
-    facing = (np.sum(across * left[first], axis=1) > 1e-9) & (np.sum(across * left[second], axis=1) < -1e-9)
-    return float(np.linalg.norm(across[facing], axis=1).min(initial=math.inf))
+    middles, half_lengths = (starts + ends) / 2, np.linalg.norm(ends - starts, axis=1) / 2
+    at_least_mm = np.linalg.norm(middles[first] - middles[second], axis=1) - half_lengths[first] - half_lengths[second]
+    edges = np.asarray(shapely.linestrings(np.stack([starts, ends], axis=1)))
+
+    narrowest_mm = math.inf
+    for pairs in np.array_split(np.argsort(at_least_mm), 1 + len(first) // _PAIRS_AT_ONCE):
+        if not len(pairs) or at_least_mm[pairs[0]] >= narrowest_mm:
+            break
+        one, other = first[pairs], second[pairs]
+        bridges = shapely.get_coordinates(shapely.shortest_line(edges[one], edges[other])).reshape(-1, 2, 2)
+        across = bridges[:, 1] - bridges[:, 0]
+        facing = (np.sum(across * left[one], axis=1) > 1e-9) & (np.sum(across * left[other], axis=1) < -1e-9)
+        narrowest_mm = float(np.linalg.norm(across[facing], axis=1).min(initial=narrowest_mm))
+    return narrowest_mm

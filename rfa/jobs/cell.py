@@ -15,8 +15,9 @@ from rfa.cell.accuracy import basis_warning
 from rfa.cell.design import CellDesign, CellPoints
 from rfa.cell.solve import is_fast, solve
 from rfa.formats.cell_csv import write_cell_csv
+from rfa.jobs.cell_loading import incidence_problems, load_cell
 from rfa.jobs.inputs import AnyPath
-from rfa.jobs.loading import LoadedSpec, load
+from rfa.jobs.loading import LoadedSpec
 from rfa.jobs.options import working
 from rfa.spec.checks.element import size_problem
 from rfa.spec.models.element_base import PrintedElement
@@ -55,7 +56,7 @@ def solve_cell(
     jobs: int | None = None,
 ) -> CellSolution:
     """Solve every combination. A rectangle's size is a pair; the frequency is by default the design's."""
-    loaded = load(spec, overrides)
+    loaded, _ = load_cell(spec, overrides)
     with loaded.locating():
         design = cell_design(loaded.spec, loaded.files)
         if design is None:
@@ -93,15 +94,7 @@ def _problems(
             yield BAD_CELL_POINT(f"size {named} mm is not a length of 0.001 mm or more", "give sizes in mm")
         elif problem := size_problem(design.family, design.period_mm, size, "element"):
             yield problem
-    for value in ghz:
-        if not 0.1 <= value <= 3000:
-            yield BAD_CELL_POINT(f"{value:g} GHz is not between 0.1 and 3000", "give frequencies in GHz")
-    for value in theta_deg:
-        if not 0 <= value < 90:
-            yield BAD_CELL_POINT(f"theta = {value:g} degrees is not from 0 to under 90", "turn phi for the other side")
-    for value in phi_deg:
-        if not abs(value) <= 360:
-            yield BAD_CELL_POINT(f"phi = {value:g} degrees is not within 360 of zero", "give angles in degrees")
+    yield from incidence_problems(ghz, theta_deg, phi_deg)
 
 
 def _reflection(loaded: LoadedSpec, design: CellDesign, points: CellPoints) -> tuple[Complexes, tuple[Diagnostic, ...]]:

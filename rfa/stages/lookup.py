@@ -50,7 +50,7 @@ def run(spec: Spec, files: Mapping[str, bytes], requirement: Illuminated, synthe
         truncated=np.any([choice.truncated for choice in choices.values()], axis=0),
         phase_range_rad=leading.range_rad,
         delay_range_rad=delay_range_rad,
-        delay_turns=np.abs(leading.turns),
+        delay_turns=leading.wraps,
         diagnostics=_range_warning(leading),
     )
 

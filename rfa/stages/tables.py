@@ -35,7 +35,7 @@ def run(spec: Spec, files: Mapping[str, bytes], incidence: Incidence) -> Tables:
     picks_range = element.size_mm is None and element.table is None
     window = slice(None)
     if picks_range and not element.true_time_delay and design.family.size_count == 1:
-        window = useful_range(table.size_mm, co_polar, phase_rad, incidence.design_index, min(design.period_mm))
+        window = useful_range(table.size_mm, co_polar, domain, incidence.design_index, min(design.period_mm))
     table, domain = _narrowed(table, domain, window)
     if picks_range:
         findings += (_range_note(table, float(np.ptp(phase_rad[0, 0, window]))),)

@@ -17,7 +17,7 @@ from rfa.cell.galerkin.surroundings import Surroundings
 from rfa.elements.shapes import Box, Plus, Shape, Trace, extent_mm
 
 _MOST_ORDERS = 20
-_MOST_MODES = 1500  # on each side of each axis
+_MOST_MODES = 2000  # on each side of each axis
 
 
 def is_rectilinear(trace: Trace) -> bool:
@@ -28,20 +28,25 @@ def is_rectilinear(trace: Trace) -> bool:
 
 def resolution(shape: Shape, around: list[Surroundings], period_mm: tuple[float, float], extra: int) -> Resolution:
     """Return each trace's (centre, outer) orders in x and then y, and a reach that resolves the finest of them."""
+    most_reach = _MOST_MODES * 2 * math.pi / max(period_mm)
     orders, reach = [], 0.0
     for trace, near in zip(shape, around, strict=True):
-        both_axes = [_axis_orders(trace, axis, near, extra) for axis in (0, 1)]
-        orders.append(both_axes[0] + both_axes[1])
-        for axis, (centre_order, outer_order) in enumerate(both_axes):
-            centre_mm, outer_mm = _half_widths(trace, axis)
-            reach = max(reach, _reach(centre_mm, centre_order), 12 / near.gap_mm)
-            reach = max(reach, _reach((outer_mm - centre_mm) / 2, outer_order) if outer_order else 0.0)
-    return Resolution(tuple(orders), min(reach, _MOST_MODES * 2 * math.pi / max(period_mm)))
+        wanted = _axis_orders(trace, 0, near, extra) + _axis_orders(trace, 1, near, extra)
+        spans = [(centre, (outer - centre) / 2) for centre, outer in (_half_widths(trace, 0), _half_widths(trace, 1))]
+        intervals = list(zip(wanted, spans[0] + spans[1], strict=True))
+        # A profile too fine for the sum would let current spill over the edge, so a sliver gets fewer.
+        orders.append(tuple(min(order, _resolved(most_reach, half_mm)) for order, half_mm in intervals))
+        reach = max(reach, 12 / near.gap_mm, *(_reach(half_mm, order) for order, half_mm in intervals if order))
+    return Resolution(tuple(orders), min(reach, most_reach))
 
 
 def _reach(half_width_mm: float, order: int) -> float:
     """A Bessel function reaches its asymptote, and the sum its 1/M tail, near the square of its order."""
     return (32 + 2 * order**2) / half_width_mm
+
+
+def _resolved(reach: float, half_width_mm: float) -> int:
+    return 2 + int(math.sqrt(reach * half_width_mm) / 2) if reach * half_width_mm > 4 else 1
 
 
 def _axis_orders(trace: Trace, axis: int, near: Surroundings, extra: int) -> tuple[int, int]:
@@ -86,6 +91,7 @@ class RectilinearBasis:
     def __init__(self, shape: Shape, period_mm: tuple[float, float], resolution: Resolution) -> None:
         self._period_mm = period_mm
         self._reach = resolution.reach
+        self._sums: dict[tuple[int, float, float], tuple[Floats, Floats]] = {}
         pairs = list(zip(shape, resolution.orders, strict=True))
         self._x = [Profiles(*_half_widths(trace, 0), orders[0], orders[1]) for trace, orders in pairs]
         self._y = [Profiles(*_half_widths(trace, 1), orders[2], orders[3]) for trace, orders in pairs]
@@ -108,8 +114,8 @@ class RectilinearBasis:
         return np.stack([charge * (self._axis == 0) / kx[:, None], charge * (self._axis == 1) / ky[:, None]], axis=1)
 
     def matrix(self, kernel: Kernel, transverse_k: Floats, smooth_from: float) -> Complexes:
-        kx, x_sums = mode_sums(self._x, transverse_k[0], self._period_mm[0], smooth_from, self._reach)
-        ky, y_sums = mode_sums(self._y, transverse_k[1], self._period_mm[1], smooth_from, self._reach)
+        kx, x_sums = self._mode_sums(0, float(transverse_k[0]), smooth_from)
+        ky, y_sums = self._mode_sums(1, float(transverse_k[1]), smooth_from)
         current, charge = kernel(kx[:, None] ** 2 + ky**2)
         along = [charge + current / kx[:, None, None, None] ** 2, charge + current / ky[None, :, None, None] ** 2]
 
@@ -120,6 +126,15 @@ class RectilinearBasis:
             matrix[one.unknowns, other.unknowns] = block
             matrix[other.unknowns, one.unknowns] = block.T
         return matrix
+
+    def _mode_sums(self, axis: int, shift: float, smooth_from: float) -> tuple[Floats, Floats]:
+        """These do not depend on the kernel, so the last few are kept for the next frequency."""
+        key = (axis, shift, smooth_from)
+        if key not in self._sums:
+            self._sums = dict(list(self._sums.items())[-3:])
+            profiles = (self._x, self._y)[axis]
+            self._sums[key] = mode_sums(profiles, shift, self._period_mm[axis], smooth_from, self._reach)
+        return self._sums[key]
 
 
 def _spectra(profiles: list[Profiles], k: Floats) -> Floats:
@@ -143,7 +158,8 @@ def _blocks(shape: Shape, x_profiles: list[Profiles], y_profiles: list[Profiles]
         along_y = [(1, across, along) for along, across in _strips(trace, in_y, in_x)]
         for axis, x_rows, y_rows in along_x + along_y:
             stop = start + len(x_rows) * len(y_rows)
-            blocks.append(_Block(axis, trace.level, x_start + x_rows, y_start + y_rows, slice(start, stop)))
+            if stop > start:
+                blocks.append(_Block(axis, trace.level, x_start + x_rows, y_start + y_rows, slice(start, stop)))
             start = stop
         x_start += len(in_x.parity)
         y_start += len(in_y.parity)

@@ -5,14 +5,14 @@ from functools import reduce
 from itertools import product
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
 
-from rfa.base.arrays import Complexes, Floats, Ints, wavenumber
+from rfa.base.arrays import Complexes, Floats, wavenumber
 from rfa.cell.design import CellDesign, CellPoints, Domain
 from rfa.cell.galerkin.basis import Basis, Resolution
 from rfa.cell.galerkin.direct import choose_resolution, make_basis, solve_point, stack_kernel
 from rfa.cell.galerkin.ewald import near_kernel
 from rfa.cell.polynomial import chebyshev_nodes
+from rfa.cell.reduced.currents import energy_bases, principal_currents
 from rfa.cell.reduced.panel import STEP_RAD, Panel, Spectral, panel_reflection
 from rfa.elements.shapes import Shape
 
@@ -47,11 +47,12 @@ def fit_panel(task: PanelTask) -> Panel | None:
     top_ghz = task.domain.ghz[-1]
     resolution = reduce(Resolution.at_least, (choose_resolution(design, shape, top_ghz) for shape in shapes))
     bases = [make_basis(shape, design.period_mm, resolution) for shape in shapes]
-    energy = _energy_matrix(task, bases[len(bases) // 2])
+    static = near_kernel(stack_kernel(design.stack, top_ghz), task.spectral.split)
+    by_energy = energy_bases(bases[len(bases) // 2], static, 2 * task.spectral.split)
     snapshots = _snapshots(task, sizes_mm, bases)
 
     for attempt in range(_ROUNDS):
-        currents, parity = _principal_currents(np.hstack(snapshots), bases[0].parity, energy, _KEPT_SHARE / 4**attempt)
+        currents, parity = principal_currents(np.hstack(snapshots), by_energy, _KEPT_SHARE / 4**attempt)
         spectra = np.array([_reduced_spectra(task, basis, currents) for basis in bases])
         near = np.array([_reduced_near(task, basis, currents) for basis in bases])
         panel = Panel(nodes_mm, parity, spectra, near)
@@ -80,40 +81,6 @@ def _snapshots(task: PanelTask, sizes_mm: Floats, bases: list[Basis]) -> list[Co
             point = CellPoints.broadcast(size_mm, ghz, theta_share * widest_rad, phi_rad)
             snapshots.append(solve_point(task.design.stack, basis, point)[1])
     return snapshots
-
-
-def _energy_matrix(task: PanelTask, basis: Basis) -> Floats:
-    """Return a positive matrix that weighs a current by its stored magnetic and electric energy."""
-    k0 = wavenumber(task.domain.ghz[-1])
-    levels = np.eye(len(task.design.stack.copper_on), dtype=complex)
-
-    def kernel(kt_squared: Floats) -> tuple[Complexes, Complexes]:
-        potential = levels / np.sqrt(kt_squared + k0**2)[..., None, None]
-        return k0 * potential, potential / k0
-
-    return basis.matrix(kernel, np.zeros(2), task.spectral.split).real
-
-
-def _principal_currents(snapshots: Complexes, parity: Ints, energy: Floats, share: float) -> tuple[Floats, Ints]:
-    """Return (N, r) real currents that span the snapshots, and each one's parity.
-
-    Each parity is scaled to the same strength: the weakly excited ones are those that carry the narrow resonances.
-    """
-    columns, parities = [], []
-    for kind in np.unique(parity, axis=0):
-        members = np.flatnonzero((parity == kind).all(axis=1))
-        block = energy[np.ix_(members, members)]
-        factor = cholesky(block + np.diag(1e-9 * np.diag(block)))
-        weighted = factor @ snapshots[members]
-        strength = np.linalg.norm(weighted, axis=0)
-        weighted = weighted / np.maximum(strength, 1e-2 * strength.max() + 1e-300)
-        directions, values, _ = np.linalg.svd(np.hstack([weighted.real, weighted.imag]), full_matrices=False)
-        kept = solve_triangular(factor, directions[:, values > share])
-        currents = np.zeros((len(parity), kept.shape[1]))
-        currents[members] = kept
-        columns.append(currents)
-        parities += [kind] * kept.shape[1]
-    return np.hstack(columns), np.array(parities)
 
 
 def _reduced_spectra(task: PanelTask, basis: Basis, currents: Floats) -> Floats:

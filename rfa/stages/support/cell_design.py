@@ -31,4 +31,4 @@ def _family(element: SweptElement | CustomElement, cell: CellSetting, files: Map
         return element.to_family(cell)
     from rfa.stages.support.custom_family import custom_family  # it brings shapely and ezdxf
 
-    return custom_family(element, files)
+    return custom_family(element, files, cell.period_mm)
