@@ -10,7 +10,10 @@ from rfa.cell.study import Study
 from rfa.formats.plain_text import one_line
 from rfa.formats.rows import Value, write_rows_csv
 
-_CURVE_HEADER = "spec,size_mm,ghz,theta_deg,phi_deg,phase_deg,magnitude_db,cross_polar_db,sensitivity_deg_per_mm,difference_deg,spurious"
+_CURVE_HEADER = (
+    "spec,size_mm,ghz,theta_deg,phi_deg,phase_deg,magnitude_db,cross_polar_db,"
+    "sensitivity_deg_per_mm,difference_deg,spurious"
+)
 _CURVE_ROW = "{},{:.6f},{:.10g},{:.10g},{:z.10g},{:z.3f},{:z.4f},{:z.2f},{:.2f},{:z.3f},{:.0f}"
 
 
