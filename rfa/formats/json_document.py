@@ -2,6 +2,7 @@
 
 import json
 import re
+from typing import Any
 
 from rfa.base.codes.spec import BAD_SYNTAX, DUPLICATE_KEY
 from rfa.base.diagnostics import Diagnostic
@@ -46,7 +47,7 @@ def _placed(text: str, data: dict[str, object]) -> Document:
             continue
         if pending is None:
             parent, seen = open_ones[-1]
-            name = json.loads(token.group()) if isinstance(seen, dict) else len(seen)
+            name: Any = json.loads(token.group()) if isinstance(seen, dict) else len(seen)
             pending = (*parent, name)
             places[dotted(pending)] = place
             if isinstance(seen, dict):

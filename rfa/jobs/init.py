@@ -110,7 +110,7 @@ def _rendered(template: str, **values: Any) -> bytes:
 
     text = (resource_folder("templates") / "init" / f"{template}.j2").read_text("utf-8")
     page = Template(text, undefined=StrictUndefined, trim_blocks=True, keep_trailing_newline=True)
-    return page.render(values).encode()
+    return str(page.render(values)).encode()
 
 
 def _write_new(files: dict[Path, bytes]) -> None:

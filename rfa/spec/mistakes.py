@@ -99,7 +99,7 @@ def _traced(error: ErrorDetails) -> _Mistake:
     kinds: list[type[BaseModel]] = []
     path: list[str | int] = []
     for part in error["loc"]:
-        members = alternatives(annotation) if annotation is not None else [None]
+        members: list[Any] = alternatives(annotation) or [None]
         if len(members) > 1:
             annotation, kinds = _member(members, str(part)), [member for member in members if is_table(member)]
             continue
