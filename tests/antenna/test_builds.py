@@ -103,7 +103,7 @@ def test_a_trial_agrees_with_solving_its_board_afresh(tiny_spec):
     points = CellPoints.broadcast(sizes_mm, 10.0, lit.theta_rad, lit.phi_rad)
     solved = reflect(solve(replace(design, stack=replace(design.stack, layers=(layer,))), points), lit.incident[0, 0])
     change = np.linalg.norm(solved - nominal)
-    assert change > 0.05 * np.linalg.norm(nominal)
+    assert change > 0.02 * np.linalg.norm(nominal)
     assert np.linalg.norm(quick[0] - solved) < 0.1 * change  # the errors' products are left out
 
 

@@ -110,6 +110,15 @@ def test_searches_agree_with_brute_force(cells, period_mm, theta_deg, phi_deg):
     assert figures.cross_polar_db == pytest.approx(10 * np.log10(cross[main].max() / co.max()), abs=0.3)
 
 
+def test_a_grating_lobe_above_the_beam_is_not_taken_for_it():
+    antenna = uniform([20, 20], theta_deg=50.0, period_mm=30.0)
+    figures = antenna.figures
+    assert figures.peak_theta_deg == pytest.approx(np.degrees(np.arcsin(WAVELENGTH_MM / 30 - uv_of(50, 0)[0])), abs=0.2)
+    assert figures.sidelobe_db == pytest.approx(0, abs=1e-4)
+    assert figures.pointing_error_deg < 1
+    assert "RFA522" in [each.code for each in antenna.check.diagnostics]
+
+
 def test_a_single_cell_has_a_beam_and_no_sidelobe():
     figures = uniform([1, 1], period_mm=20.0).figures
     assert figures.sidelobe_db == -120

@@ -31,9 +31,9 @@ def monte_carlo(antenna):
     return tolerance.run(antenna.spec, {}, antenna.lit, antenna.targets, None, antenna.cells, antenna.check)
 
 
-def shaped(antenna):
+def shaped(antenna, count=41):
     """The same cells against a mask drawn round their beam."""
-    u, v = (each.ravel() for each in np.meshgrid(np.linspace(-0.1, 0.9, 41), np.linspace(-0.4, 0.4, 33)))
+    u, v = (each.ravel() for each in np.meshgrid(np.linspace(-0.1, 0.9, count), np.linspace(-0.4, 0.4, count)))
     off_axis = np.hypot(u - 0.485, v)
     mask = Mask(u, v, np.where(off_axis < 0.06, -2.0, -np.inf), np.where(off_axis > 0.3, -24.0, 0.0))
     return judged(antenna.spec, antenna.lit, Target("mask", mask=mask, judged=mask), antenna.cells)
@@ -54,6 +54,18 @@ def test_quick_figures_agree_with_a_full_check(polarization, model, is_shaped):
         full = named_figures(judged(antenna.spec, antenna.lit, antenna.targets.channels[0], cells).figures)
         for name, values in quick.items():
             assert values[trial] == pytest.approx(full[name], abs=within.get(name, 0.01)), name
+
+
+def test_a_large_mask_is_thinned_without_moving_its_figures():
+    antenna = shaped(pencil(**SMALL), count=201)
+    judge = trial_judge(antenna)
+    added_rad = np.random.default_rng(3).uniform(-0.35, 0.35, (1, len(antenna.lit.lattice)))
+    quick = judge.figures(judge.reflected * np.exp(1j * added_rad)[..., None], added_rad)
+    cells = replace(antenna.cells, reflection=antenna.cells.reflection * np.exp(1j * added_rad)[..., None, None])
+    full = judged(antenna.spec, antenna.lit, antenna.targets.channels[0], cells).figures.mask
+    assert quick["mask_worst_db"][0] == pytest.approx(full.worst_db, abs=0.1)
+    assert quick["mask_error_db2"][0] == pytest.approx(full.error_db2, rel=0.02)
+    assert quick["min_gain_dbi"][0] == pytest.approx(full.min_gain_dbi, abs=0.02)
 
 
 def test_uniform_phase_errors_cost_what_theory_says():

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -28,7 +27,7 @@ class _Cells:
     def effects(self, variation: Callable[[float], Variation]) -> Effects:
         """Solve the cells at both limits of an error, and between them where the phase moves far."""
         requirement = self.board.requirement
-        solved = {0.0: self._unvaried}
+        solved = {0.0: self.board.refined.reflection[list(self.board.frequencies)]}
         for count in (3, 5, 9):
             levels = error_levels(count)
             solved |= {level: self._solve(variation(level)) for level in levels.tolist() if level not in solved}
@@ -46,10 +45,6 @@ class _Cells:
     def most_contours(self) -> int:
         sizes_mm = np.unique(np.round(self.board.refined.size_mm, 2), axis=0)
         return max(contour_count(self.design.family.shape(tuple(size_mm))) for size_mm in sizes_mm.tolist())
-
-    @cached_property
-    def _unvaried(self) -> Complexes:
-        return self._solve(Variation())
 
     def _solve(self, variation: Variation) -> Complexes:
         """Return (frequencies, n, 2, 2)."""

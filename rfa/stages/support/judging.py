@@ -64,7 +64,7 @@ class Judge:
     @cached_property
     def lobe_peaks(self) -> list[Summit]:
         """The summit of each pencil beam."""
-        if len(self.target.directions_uv) == 1:
+        if len(self.target.directions_uv) == 1 and self._peak_is_the_beam():
             return [self.peak]
         return [self._lobe_peak(index) for index in range(len(self.target.directions_uv))]
 
@@ -151,16 +151,27 @@ class Judge:
             mask=self._mask_score() if self.target.judged is not None else None,
         )
 
-    def _lobe_peak(self, index: int) -> Summit:
-        """Return the highest summit within one of several beams' possible squint, and nearer it than the others."""
-        requirement, survey, stated_uv = self.requirement, self.survey, self.target.directions_uv
+    def _peak_is_the_beam(self) -> bool:
+        """Return whether the highest lobe is a single pencil beam's, and not a grating or specular lobe."""
+        stated_uv = self.target.directions_uv[0]
+        if np.all(np.abs(self.peak.uv - stated_uv) <= self._squint_uv(0) + 3 * self.field.lobe_uv):
+            return True
+        return bool(self.survey.half_power_region(self.peak)[self.survey.nodes(stated_uv)])
+
+    def _squint_uv(self, index: int) -> Floats:
+        """Return (2,): how far a pencil beam moves at this frequency if its cells keep their phases."""
+        requirement = self.requirement
         specular_uv = np.sin(requirement.theta_rad) * np.stack(
             [np.cos(requirement.phi_rad), np.sin(requirement.phi_rad)]
         )
         mean_specular_uv = np.average(specular_uv, axis=-1, weights=np.linalg.norm(self.incident, axis=-1))
         detuning = abs(requirement.ghz[requirement.design_index] / self.radiator.ghz - 1)
-        reach_uv = self.field.lobe_uv + detuning * np.abs(stated_uv[index] - mean_specular_uv)
+        return np.asarray(detuning * np.abs(self.target.directions_uv[index] - mean_specular_uv))
 
+    def _lobe_peak(self, index: int) -> Summit:
+        """Return the highest summit that is within a beam's possible squint, and nearer it than the other beams."""
+        survey, stated_uv = self.survey, self.target.directions_uv
+        reach_uv = self._squint_uv(index) + self.field.lobe_uv
         rows = np.flatnonzero(np.abs(survey.u - stated_uv[index, 0]) <= reach_uv[0])
         columns = np.flatnonzero(np.abs(survey.v - stated_uv[index, 1]) <= reach_uv[1])
         distances = [np.hypot(survey.u[rows, None] - u, survey.v[columns] - v) for u, v in stated_uv]

@@ -14,11 +14,13 @@ from rfa.antenna.radiation import steering
 from rfa.antenna.survey import Summit
 from rfa.base.arrays import Bools, Complexes, Floats, power_db, wavenumber
 from rfa.stages.support.judging import Judge, MaskView
-from rfa.synthesis.mask import Mask, mask_figures
+from rfa.synthesis.mask import Mask, mask_figures, violation_db
 
 _SIDELOBE_LINES = 96  # along u and along v: those of the survey that hold the highest sidelobes
 _EXACT_SIDELOBES = 12
 _MOST_MASK_POINTS = 12_000
+_WORST_MASK_POINTS = 16
+_FEWEST_COVERED = 200  # a coverage that thinning would leave with fewer points is kept whole
 _NEVER_NEGATIVE = ("mask_worst_db", "mask_error_db2", "axial_ratio_db", "pointing_error_deg")
 
 
@@ -48,7 +50,7 @@ class TrialJudge:
         self._tilt_of_phase = _tilt_fit(judge)
         self._beams = [_beam_window(judge, summit) for summit in judge.lobe_peaks or [judge.peak]]
         self._sidelobes = _sidelobe_window(judge, judge.sidelobe) if judge.sidelobe else None
-        self._mask = _thinned(judge.mask) if judge.target.judged is not None else None
+        self._mask = _thinned(judge.mask, judge.mask_gains[0]) if judge.target.judged is not None else None
         self._mask_view = MaskView(judge.radiator, self._mask) if self._mask is not None else None
         self._unchanged = self._sampled(judge.reflected[None], np.zeros((1, len(judge.reflected))))
 
@@ -138,8 +140,11 @@ def _sidelobe_window(judge: Judge, highest: Summit) -> tuple[_Window, Bools]:
     return _Window(judge, u, v), beyond_skirt & (judge.field.gain_on_grid(u, v)[0] <= highest.gain * 1.001)
 
 
-def _thinned(mask: Mask) -> Mask:
-    """Return a large mask with fewer of its rows and columns, or fewer of its points if they are scattered."""
+def _thinned(mask: Mask, gain: Floats) -> Mask:
+    """Return a large mask with fewer of its rows and columns, or fewer of its points if they are scattered.
+
+    The points that decide the figures of the nominal (P,) gains stay.
+    """
     if len(mask) <= _MOST_MASK_POINTS:
         return mask
     (u_values, row), (v_values, column) = (np.unique(values, return_inverse=True) for values in (mask.u, mask.v))
@@ -148,6 +153,8 @@ def _thinned(mask: Mask) -> Mask:
     else:
         stride = int(np.ceil(np.sqrt(len(mask) / _MOST_MASK_POINTS)))
         kept = (row % stride == 0) & (column % stride == 0)
-    # A small coverage is kept whole: the gain, and the peak that relative bounds follow, are found there.
-    is_small = (kept & mask.covered).sum() < 200
-    return mask.take(kept | (mask.covered & is_small))
+    if (kept & mask.covered).sum() < _FEWEST_COVERED:
+        kept |= mask.covered
+    kept[np.argsort(-np.abs(violation_db(mask, gain)), kind="stable")[:_WORST_MASK_POINTS]] = True
+    kept[[gain.argmax(), np.where(mask.covered, gain, np.inf).argmin()]] = True
+    return mask.take(kept)
