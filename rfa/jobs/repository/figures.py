@@ -23,6 +23,7 @@ class Measure:
 # By their path in a row of `frequencies`.
 _AT_A_FREQUENCY = {
     "gain_dbi": Measure("gain", "dBi", _MORE, 0.1, "min_gain_dbi"),
+    "min_gain_dbi": Measure("gain of the weakest beam", "dBi", _MORE, 0.1, "min_gain_dbi"),
     "sidelobe_db": Measure("sidelobes", "dB", _LESS, 0.5, "max_sidelobe_db", floor=-60.0),
     "cross_polar_db": Measure("cross-polar level", "dB", _LESS, 1.0, "max_cross_polar_db", floor=-60.0),
     "axial_ratio_db": Measure("axial ratio", "dB", _LESS, 0.2, "max_axial_ratio_db"),
@@ -80,7 +81,8 @@ def figures_of(summary: Summary) -> dict[FigureId, float]:
 def _channel_figures(channel: dict[str, Any], polarization: str | None) -> Iterator[tuple[FigureId, Any]]:
     for row in channel.get("frequencies", []):
         for key in _AT_A_FREQUENCY:
-            yield FigureId(key, float(row["ghz"]), polarization), _at(row, key)
+            if key != "min_gain_dbi" or len(row.get("lobes", ())) > 1:  # otherwise it repeats another figure
+                yield FigureId(key, float(row["ghz"]), polarization), _at(row, key)
     for band in channel.get("bandwidths", []):
         if (key := f"bandwidth_{band['drop_db']:g}db_ghz") in _BANDWIDTHS:
             yield FigureId(key, None, polarization), band["width_ghz"]
