@@ -27,7 +27,7 @@ from rfa.stages.support.synthesis_problem import synthesis_problem
 from rfa.synthesis.problem import Problem
 
 METHODS = ("auto", "intersection", *HEURISTIC_NAMES)
-DEFAULT_EVALUATIONS = 100_000
+HEURISTIC_EVALUATIONS = 100_000  # a tenth of a build's default, as there are many runs
 MAX_SEEDS = 1000
 
 Task = tuple[Problem, Synthesis]
@@ -63,16 +63,14 @@ def compare(
     """Run each method on `seeds` seeds, counting up from the spec's, and write to `output`, or `build/NAME-compare`.
 
     A method may carry settings, as in `pso:wall=periodic:polish=true`. Each run may spend `evaluations`: by default
-    the spec's, or else 100,000. Bad input raises `RfaError`.
+    the spec's, or else 100,000 for a heuristic and its own default for another method. Bad input raises `RfaError`.
     """
     labels = _labels(methods)
     if not 1 <= seeds <= MAX_SEEDS:
         raise RfaError(BAD_COMPARISON(f"{seeds} seeds were asked for", f"give from 1 to {MAX_SEEDS}"))
     base = load(spec, overrides)
-    if evaluations is None:
-        evaluations = base.spec.synthesis.evaluations or DEFAULT_EVALUATIONS
-    shared = {**(overrides or {}), "synthesis.evaluations": evaluations}
-    entrants = [load(spec, shared | _settings(label)) for label in labels]
+    evaluations = base.spec.synthesis.evaluations if evaluations is None else evaluations
+    entrants = [load(spec, {**(overrides or {}), **_settings(label, evaluations)}) for label in labels]
     folder = Path(output) if output is not None else default_folder(f"{base.spec.name}-compare")
     check_writable(folder)
 
@@ -89,7 +87,7 @@ def compare(
     standings = ranked([Standing(label, tuple(runs[at * seeds : (at + 1) * seeds])) for at, label in enumerate(labels)])
     subtitle = (
         f"{counted(len(problems[0].lattice), 'cell')} and {counted(len(problems[0].mask), 'mask point')}, polarization "
-        f"{polarization}; {counted(seeds, 'seed')} of at most {counted(evaluations, 'evaluation')}"
+        f"{polarization}; {counted(seeds, 'seed')} of each method"
     )
     files = comparison_files(base.spec.name, subtitle, standings)
     diagnostics = (*base.source.findings, *base.locate(base.findings), *store.warnings(), *write_output(folder, files))
@@ -105,10 +103,12 @@ def _labels(methods: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(labels))
 
 
-def _settings(label: str) -> dict[str, Any]:
+def _settings(label: str, evaluations: int | None) -> dict[str, Any]:
     """Return the overrides that `NAME:KEY=VALUE:...` stands for. A key is the method's own, or one of `[synthesis]`."""
     name, *assignments = label.split(":")
-    settings: dict[str, Any] = {"synthesis.method": name}
+    if evaluations is None and name in HEURISTIC_NAMES:
+        evaluations = HEURISTIC_EVALUATIONS
+    settings: dict[str, Any] = {"synthesis.method": name, "synthesis.evaluations": evaluations}
     for assignment in assignments:
         key, _, text = (part.strip() for part in assignment.partition("="))
         if not key or not text:

@@ -18,7 +18,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--seeds", type=int, default=5, metavar="N", help="runs of each method; by default 5")
     parser.add_argument(
-        "--evaluations", type=int, metavar="N", help="the most that a run spends; by default the spec's, or 100000"
+        "--evaluations",
+        type=int,
+        metavar="N",
+        help="the most that a run spends; by default the spec's, or 100000 for a heuristic",
     )
     arguments.add_output_argument(parser, "build/NAME-compare")
     arguments.add_cache_arguments(parser)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from rfa.base.parallel import using_workers
 from rfa.base.progress import listening
 from rfa.base.workers import one_blas_thread
 from rfa.spec.models.heuristics import HEURISTIC_NAMES
@@ -70,7 +71,7 @@ def ranked(standings: Sequence[Standing]) -> tuple[Standing, ...]:
 def run_method(task: tuple[Problem, Synthesis]) -> MethodRun:
     problem, settings = task
     method = chosen_method(settings)
-    with one_blas_thread(), listening(None):
+    with one_blas_thread(), listening(None), using_workers(None):  # all in this thread, whose CPU time counts
         if settings.method in HEURISTIC_NAMES and (kind := settings.method + settings.pso.update) not in _warmed_up:
             method(problem, seed=0, evaluations=min(settings.evaluations or _WARM_UP_EVALUATIONS, _WARM_UP_EVALUATIONS))
             _warmed_up.add(kind)

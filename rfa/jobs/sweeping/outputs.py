@@ -189,7 +189,7 @@ def _dots(variants: Sequence[Variant], x: Place, y: Place) -> tuple[Series, ...]
 
 def _labels(variants: Sequence[Variant], x: Figure, y: Figure) -> tuple[Note, ...]:
     best = [(number, x.of(each), y.of(each)) for number, each in enumerate(variants, 1) if each.best_trade_off]
-    notes = [Note(str(number), at, up, "above") for number, at, up in best if at is not None and up is not None]
+    notes = [Note(str(number), at, up, "left") for number, at, up in best if at is not None and up is not None]
     return tuple(notes[:_MOST_LABELS])
 
 

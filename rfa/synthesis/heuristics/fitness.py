@@ -79,6 +79,7 @@ def _pattern(problem: Problem) -> Pattern:
         nodes=np.empty((row_count * components, columns), dtype=np.complex64),
         turned=np.empty((2, len(lattice)), dtype=np.float32),
         field=np.empty((2, points), dtype=np.float32),
+        power=np.empty(points, dtype=np.float32),
     )
 
 

@@ -47,6 +47,7 @@ class Pattern(NamedTuple):
     nodes: SingleComplexes  # (U K, V) on a grid, else (P K, 1)
     turned: Singles  # (2, n) the cosine and sine of each phase
     field: Singles  # (2, P)
+    power: Singles  # (P,)
 
 
 class Factors(NamedTuple):
@@ -135,8 +136,8 @@ def turn(phase_rad: Singles, turned: Singles) -> None:
 
 
 @compiled
-def radiate(pattern: Pattern, phase_rad: Singles) -> None:
-    """Fill `pattern.field` from (n,) phases."""
+def radiate(pattern: Pattern, phase_rad: Singles) -> np.float32:
+    """Fill `pattern.field` and `pattern.power` from (n,) phases, and return the peak power."""
     components = len(pattern.sources)
     ny = pattern.board.shape[1] // components
     turn(phase_rad, pattern.turned)
@@ -165,22 +166,15 @@ def radiate(pattern: Pattern, phase_rad: Singles) -> None:
             field[0, p] += weights[k, 0, p] * node.real - weights[k, 1, p] * node.imag
             field[1, p] += weights[k, 0, p] * node.imag + weights[k, 1, p] * node.real
 
-
-@compiled
-def _power(field: Singles, p: int) -> np.float32:
-    return single(field[0, p] * field[0, p] + field[1, p] * field[1, p] + _LEAST_POWER)
-
-
-@compiled
-def _peak(field: Singles) -> np.float32:
-    highest = np.int32(0)  # positive floats sort as their bits do, and a maximum of integers vectorises
-    for p in range(field.shape[1]):
-        highest = max(highest, _bits_of(_power(field, p)))
-    return single(_single_of(highest))
+    power, peak_bits = pattern.power, np.int32(0)  # positive floats sort as their bits do, whose maximum vectorises
+    for p in range(len(power)):
+        power[p] = field[0, p] * field[0, p] + field[1, p] * field[1, p] + _LEAST_POWER
+        peak_bits = max(peak_bits, _bits_of(power[p]))
+    return single(_single_of(peak_bits))
 
 
 @compiled
-def _db_fitness(bounds: Bounds, field: Singles, peak: np.float32) -> np.float32:
+def _db_fitness(bounds: Bounds, power: Singles, peak: np.float32) -> np.float32:
     """Equation 3.36."""
     peak_db = decibels(peak)
     lower_shift = single(0) if bounds.lower_is_gain else peak_db
@@ -188,21 +182,21 @@ def _db_fitness(bounds: Bounds, field: Singles, peak: np.float32) -> np.float32:
     lower, upper = bounds.lower, bounds.upper
     total = single(0)
     for p in range(len(lower)):
-        level = decibels(_power(field, p))
+        level = decibels(power[p])
         miss = max(level - upper_shift - upper[p], lower[p] + lower_shift - level, single(0))
         total += miss * miss
     return total
 
 
 @compiled
-def _amplitude_fitness(bounds: Bounds, field: Singles, peak: np.float32) -> np.float32:
+def _amplitude_fitness(bounds: Bounds, power: Singles, peak: np.float32) -> np.float32:
     """Equations 3.33, 3.34, 3.35 and 3.37. Where a point has one bound, that one is its template and its divisor."""
     reference = single(bounds.reference_gain) if bounds.reference_gain > 0 else peak
     lower_scale = np.sqrt((single(1) if bounds.lower_is_gain else peak) / reference)
     upper_scale = np.sqrt((single(1) if bounds.upper_is_gain else peak) / reference)
     total = single(0)
     for p in range(len(bounds.lower)):
-        amplitude = np.sqrt(_power(field, p) / reference)
+        amplitude = np.sqrt(power[p] / reference)
         lower, upper = bounds.lower[p] * lower_scale, bounds.upper[p] * upper_scale
         has_lower, has_upper = bounds.lower[p] > 0, bounds.upper[p] < single(NO_BOUND_AMPLITUDE)
         miss = max(amplitude - upper, lower - amplitude, single(0))
@@ -220,19 +214,17 @@ def _amplitude_fitness(bounds: Bounds, field: Singles, peak: np.float32) -> np.f
 
 
 @compiled
-def field_fitness(bounds: Bounds, field: Singles) -> np.float32:
-    """Return the fitness of a (2, P) field."""
+def _fitness(bounds: Bounds, power: Singles, peak: np.float32) -> np.float32:
     if bounds.fitness == DB:
-        return _db_fitness(bounds, field, _peak(field))
-    return _amplitude_fitness(bounds, field, _peak(field))
+        return _db_fitness(bounds, power, peak)
+    return _amplitude_fitness(bounds, power, peak)
 
 
 @compiled
 def judge(pattern: Pattern, bounds: Bounds, phase_rad: Singles, fitness: Singles) -> None:
     """Fill the (I,) fitness of a population of (I, n) phases."""
     for member in range(len(phase_rad)):
-        radiate(pattern, phase_rad[member])
-        fitness[member] = field_fitness(bounds, pattern.field)
+        fitness[member] = _fitness(bounds, pattern.power, radiate(pattern, phase_rad[member]))
 
 
 @compiled
@@ -247,16 +239,20 @@ def _enter_column(weights: Singles, factors: Factors, column: int) -> None:
 
 @compiled
 def _move_cell(
-    column: tuple[Singles, ...], y: Singles, change: SingleComplexes, field: Singles, moved: Singles
-) -> None:
-    """Fill `moved` with `field` after the (K,) sources of one cell gain `change`. `y` is its row's (2, P) factor."""
-    for p in range(field.shape[1]):
+    column: tuple[Singles, ...], y: Singles, change: SingleComplexes, field: Singles, moved: Singles, power: Singles
+) -> np.float32:
+    """Fill `moved` and `power` from `field` after the (K,) sources of one cell gain `change`, and return the peak."""
+    peak_bits = np.int32(0)
+    for p in range(len(power)):
         real = imag = single(0)
         for k in range(len(column)):
             real += column[k][0, p] * change[k].real - column[k][1, p] * change[k].imag
             imag += column[k][0, p] * change[k].imag + column[k][1, p] * change[k].real
-        moved[0, p] = field[0, p] + real * y[0, p] - imag * y[1, p]
-        moved[1, p] = field[1, p] + real * y[1, p] + imag * y[0, p]
+        real, imag = field[0, p] + real * y[0, p] - imag * y[1, p], field[1, p] + real * y[1, p] + imag * y[0, p]
+        squared = real * real + imag * imag + _LEAST_POWER
+        moved[0, p], moved[1, p], power[p] = real, imag, squared
+        peak_bits = max(peak_bits, _bits_of(squared))
+    return single(_single_of(peak_bits))
 
 
 @compiled
@@ -275,18 +271,20 @@ def anneal_sweep(
 
     Updates `phase_rad`, `accepted` and `best_rad`; returns the best fitness.
     """
-    radiate(pattern, phase_rad)  # afresh, so that rounding errors do not pile up from sweep to sweep
-    field, moved = pattern.field, np.empty_like(pattern.field)
-    fitness = field_fitness(bounds, field)
+    # Afresh, so that rounding errors do not pile up from sweep to sweep.
+    fitness = _fitness(bounds, pattern.power, radiate(pattern, phase_rad))
+    field, moved, power = pattern.field, np.empty_like(pattern.field), pattern.power
+    before, after = pattern.turned, np.empty_like(pattern.turned)
+    turn(proposed_rad, after)
     change = np.empty(len(pattern.sources), dtype=np.complex64)
     for cell in range(len(proposed_rad)):
         if cell == 0 or pattern.ix[cell] != pattern.ix[cell - 1]:
             _enter_column(pattern.weights, factors, pattern.ix[cell])
-        turned = np.exp(1j * proposed_rad[cell]) - np.exp(1j * phase_rad[cell])
+        turned = complex(after[0, cell] - before[0, cell], after[1, cell] - before[1, cell])
         for k in range(len(change)):
             change[k] = pattern.sources[k, cell] * turned
-        _move_cell(factors.column, factors.along_y[pattern.iy[cell]], change, field, moved)
-        moved_fitness = field_fitness(bounds, moved)
+        peak = _move_cell(factors.column, factors.along_y[pattern.iy[cell]], change, field, moved, power)
+        moved_fitness = _fitness(bounds, power, peak)
         if moved_fitness - fitness > allowance[cell]:
             continue
         field, moved, fitness = moved, field, moved_fitness
@@ -358,8 +356,7 @@ def fly_in_turn(pattern: Pattern, bounds: Bounds, swarm: Swarm, flight: Flight, 
     """Move, judge and remember each particle before the next one moves."""
     for particle in range(len(draws)):
         _fly(swarm, flight, particle, draws[particle])
-        radiate(pattern, swarm.position[particle])
-        swarm.fitness[particle] = field_fitness(bounds, pattern.field)
+        swarm.fitness[particle] = _fitness(bounds, pattern.power, radiate(pattern, swarm.position[particle]))
         if swarm.fitness[particle] < swarm.best_fitness[particle]:
             swarm.best_fitness[particle] = swarm.fitness[particle]
             for cell in range(swarm.position.shape[1]):

@@ -1,0 +1,164 @@
+"""`auto` against metasurface-py, pyswarms and scipy, as CPU time to an equal error.
+
+None of the peers has a mask objective, so each is given the mask's error, and starts from its own random phases.
+A peer runs for a fixed time of CPU, with imports and compiling left out. Its row gives the lowest error that
+it reached (errors under 0.001 dB² count as equal), when it first reached it, and when `auto` first did.
+The last peer is what an expert would write: scipy's L-BFGS-B on an exact gradient derived by hand.
+"""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
+from scipy.optimize import minimize
+
+from benchmarks.mask_problems import TURN, Spent, Watch, mask_problem, pyswarms_pso, scipy_dual_annealing
+from rfa.antenna.radiation import steering
+from rfa.base.arrays import Floats
+from rfa.base.workers import one_blas_thread
+from rfa.spec.models.synthesis import Synthesis
+from rfa.stages.support.synthesis_problem import chosen_method
+from rfa.synthesis.mask import violation_db
+from rfa.synthesis.method import Tally
+from rfa.synthesis.problem import Problem
+
+MASKS = ("morocco-625", "sector-cosec-805", "cantabria-3600")
+PEER_SECONDS = 5.0
+AUTO_SECONDS = 30.0
+MET_DB2 = 1e-3
+STEPS = (1e-3, 1e-2)  # learning rates, over the cells; of the powers of ten, one of these does best
+
+
+def metasurface_continuous(watch: Watch) -> None:
+    """Its default optimiser: L-BFGS-B on finite differences."""
+    from metasurface_py.elements import ContinuousPhaseSpace, PhaseOnlyCell
+    from metasurface_py.geometry import RectangularLattice
+    from metasurface_py.optimize import optimize_continuous
+    from metasurface_py.surfaces import Metasurface
+
+    problem = watch.problem
+    periods_m = (period / 1000 for period in problem.lattice.period_mm)
+    surface = Metasurface(
+        RectangularLattice(*problem.lattice.counts, *periods_m), PhaseOnlyCell(ContinuousPhaseSpace())
+    )
+    watch.restart_clock()
+    optimize_continuous(lambda phase, *_: watch(phase), surface, problem.ghz * 1e9, None, seed=0, maxfun=10**9)
+
+
+def metasurface_gradient(watch: Watch, step: float) -> None:
+    """Its gradient descent, on a compiled JAX objective."""
+    os.environ["JAX_PLATFORMS"] = "cpu"
+    import jax
+    from metasurface_py.optimize.gradient import optimize_gradient
+
+    error = jax.jit(jax_error(watch.problem))
+    cells = len(watch.problem.lattice)
+
+    def watched(phase_rad: Any) -> Any:
+        value = error(phase_rad)
+        if not isinstance(value, jax.core.Tracer):
+            watch.note(float(value))
+        return value
+
+    optimize_gradient(error, cells, maxiter=1)
+    watch.restart_clock()
+    optimize_gradient(watched, cells, maxiter=10**9, learning_rate=step * cells, seed=0)
+
+
+def jax_error(problem: Problem) -> Callable[[Any], Any]:
+    """Return the error of a relative mask on a full rectangle of cells, by the same two matrix products."""
+    import jax.numpy as jnp
+
+    lattice, mask = problem.lattice, problem.mask
+    u, row = np.unique(mask.u, return_inverse=True)
+    v, column = np.unique(mask.v, return_inverse=True)
+    along_x = jnp.asarray(steering(lattice.axis_mm(0), problem.ghz, u))
+    along_y = jnp.asarray(steering(lattice.axis_mm(1), problem.ghz, v))
+
+    def error(phase_rad: Any) -> Any:
+        board = (problem.sources * jnp.exp(1j * phase_rad)).reshape(-1, *lattice.counts)
+        field = (problem.weights * (along_x @ board @ along_y.T)[:, row, column]).sum(axis=0)
+        level_db = 10 * jnp.log10(field.real**2 + field.imag**2 + 1e-30)
+        level_db -= level_db.max()
+        return jnp.mean(jnp.maximum(jnp.maximum(level_db - mask.upper_db, mask.lower_db - level_db), 0) ** 2)
+
+    return error
+
+
+def scipy_exact_gradient(watch: Watch) -> None:
+    """Restarted from new random phases whenever it converges."""
+    problem, random = watch.problem, np.random.default_rng(0)
+
+    def error_and_gradient(phase_rad: Floats) -> tuple[float, Floats]:
+        field = problem.field(phase_rad)
+        gain = field.real**2 + field.imag**2
+        miss_db = violation_db(problem.mask, gain)
+        by_level = 2 * miss_db / len(gain)
+        by_level[np.argmax(gain)] -= by_level.sum()  # the bounds move with the peak
+        pull = 20 / np.log(10) * by_level * field.conj() / gain
+        by_phasor = (problem.sources * problem.steering.transposed(problem.weights * pull)).sum(axis=0)
+        return watch.note(float(np.mean(miss_db**2))), -(by_phasor * np.exp(1j * phase_rad)).imag
+
+    watch.restart_clock()
+    while watch.error_db2 > MET_DB2:
+        minimize(error_and_gradient, random.uniform(0, TURN, len(problem.lattice)), jac=True, method="L-BFGS-B")
+
+
+PEERS: dict[str, Callable[[Watch], None]] = {
+    "metasurface-py, `optimize_continuous`": metasurface_continuous,
+    **{f"metasurface-py, JAX gradient, step {step:g}": partial(metasurface_gradient, step=step) for step in STEPS},
+    "pyswarms": pyswarms_pso,
+    "scipy, `dual_annealing`": scipy_dual_annealing,
+    "scipy, L-BFGS-B with a gradient by hand": scipy_exact_gradient,
+}
+
+
+def watched_auto(problem: Problem, until_db2: float) -> Watch:
+    """Run `auto` with its defaults, noting the errors that it reports, until it reaches this one."""
+    method, spend = chosen_method(Synthesis()), Tally.spend
+    watch = Watch(problem, seconds=AUTO_SECONDS)
+
+    def noting(tally: Tally, evaluations: int, error_db2: float) -> None:
+        spend(tally, evaluations, error_db2)
+        if watch.note(error_db2) <= until_db2:
+            raise Spent
+
+    with patch.object(Tally, "spend", noting), suppress(Spent):
+        method(problem, seed=0, evaluations=None)
+    return watch
+
+
+def print_mask(name: str) -> None:
+    problem = mask_problem(name)
+    watches = {}
+    for label, peer in PEERS.items():
+        watch = Watch(problem, seconds=PEER_SECONDS)
+        if watch.follow(peer):
+            watches[label] = watch
+    auto = watched_auto(problem, max(MET_DB2, min(watch.error_db2 for watch in watches.values())))
+    for label in PEERS:
+        print(f"| {name} | {label} | {row(watches[label], auto) if label in watches else 'not installed | | |'} |")
+
+
+def row(peer: Watch, auto: Watch) -> str:
+    error_db2 = max(peer.error_db2, MET_DB2)
+    peer_s, auto_s = peer.seconds_to(error_db2), auto.seconds_to(error_db2)
+    if peer_s is None or auto_s is None:
+        return f"{error_db2:.3g} | {peer_s:.2f} | not reached |"
+    return f"{error_db2:.3g} | {peer_s:.2f} | {auto_s:.3f} | {peer_s / auto_s:,.1f}"
+
+
+def main() -> None:
+    print("| Mask | Peer | Error, dB² | Peer, s | `auto`, s | Times sooner |")
+    print("|---|---|---:|---:|---:|---:|")
+    with one_blas_thread():
+        for name in MASKS:
+            print_mask(name)
+
+
+if __name__ == "__main__":
+    main()
