@@ -1,4 +1,4 @@
-"""Large files of numbers among lines of text, read a megabyte at a time into one array."""
+"""Large files of numbers among lines of text, read a piece at a time into one array."""
 
 import re
 from collections.abc import Iterator
@@ -7,16 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from rfa.base.arrays import Floats, Ints
+from rfa.base.arrays import Floats
 from rfa.base.codes import files as codes
 from rfa.base.diagnostics import RfaError
 from rfa.formats.text import bad_number, clean_bytes, parse_number, quoted
 
-_CHUNK_BYTES = 1 << 20
+_CHUNK_BYTES = 1 << 18
 _LONGEST_TEXT = 2_000_000
 _MAX_TEXT_LINES = 1_000_000
 _TRAILING_COMMENT = re.compile(r"//|!")
-_DIGIT_LINE = re.compile(rb"^[-+0-9eEdD \t;.,]+$", re.MULTILINE)
+_DIGIT_LINE = re.compile(rb"^[-+0-9eEdD \t;.,]+(?=\r?$)", re.MULTILINE)
 _COMMA_NUMBERS = re.compile(rb"(?:[ \t;]*[-+]?[0-9]+(?:,[0-9]+)?(?:[eEdD][-+]?[0-9]+)?(?=[ \t;]|$))*[ \t;]*")
 _IS_TEXT = bytes(byte not in b"0123456789+-.e \n" for byte in range(256))
 
@@ -30,7 +30,7 @@ class NumberLines:
     file: str
     line: Counts  # (n,)
     count: Counts  # (n,) of numbers on the line; 0 for text
-    start: Ints  # (n + 1,) where the line's numbers begin in `values`
+    start: Counts  # (n + 1,) where the line's numbers begin in `values`
     values: Floats
     text: dict[int, str]  # the lines of text, by index
 
@@ -89,12 +89,10 @@ class NumberLines:
 
 def read_number_lines(data: bytes, file: str) -> NumberLines:
     """Read numbers separated by blanks, semicolons or commas, unless the commas are decimal marks."""
-    data = clean_bytes(data, file)
+    data = clean_bytes(data, file, keep_crlf=True)
     comma = b"." if _has_decimal_commas(data) else b" "
-    plain = bytes.maketrans(b",;\t\f\vEdD", comma + b"    eee")
-    lines: list[Counts] = []
-    counts: list[Counts] = []
-    values: list[Floats] = []
+    plain = bytes.maketrans(b",;\t\f\v\rEdD", comma + b"     eee")
+    lines, counts, values = bytearray(), bytearray(), bytearray()  # these grow in place, where arrays would be copied
     text: dict[int, str] = {}
     first_line, first_index = 1, 0
     for chunk in _chunks(data, file):
@@ -106,24 +104,14 @@ def read_number_lines(data: bytes, file: str) -> NumberLines:
         if len(text) > _MAX_TEXT_LINES:
             message = f"the file has more than {_MAX_TEXT_LINES:,} lines that are not numbers"
             raise RfaError(codes.TOO_LARGE(message, "check that it is the right file", file=file))
-        lines.append((first_line + np.flatnonzero(kept)).astype(np.int32))
-        counts.append(count[kept])
-        values.append(numbers)
-        first_line, first_index = first_line + len(count), first_index + len(lines[-1])
-    count = np.concatenate(counts)
-    start = np.concatenate([[0], np.cumsum(count, dtype=np.int64)])
-    return NumberLines(file, np.concatenate(lines), count, start, _joined(values), text)
-
-
-def _joined(parts: list[Floats]) -> Floats:
-    """Concatenate, freeing each part as it is copied."""
-    whole = np.empty(sum(map(len, parts)))
-    end = len(whole)
-    while parts:
-        part = parts.pop()
-        whole[end - len(part) : end] = part
-        end -= len(part)
-    return whole
+        lines += (first_line + np.flatnonzero(kept)).astype(np.int32).tobytes()
+        counts += count[kept].tobytes()
+        values += numbers.tobytes()
+        first_line, first_index = first_line + len(count), first_index + int(kept.sum())
+    count = np.frombuffer(counts, np.int32)
+    start = np.zeros(len(count) + 1, dtype=np.int32)
+    np.cumsum(count, out=start[1:])
+    return NumberLines(file, np.frombuffer(lines, np.int32), count, start, np.frombuffer(values), text)
 
 
 def _has_decimal_commas(data: bytes) -> bool:
@@ -169,7 +157,7 @@ def _read_chunk(chunk: bytes, plain: bytes) -> tuple[Counts, Floats, dict[int, s
             parts.append(run)
             row = odd_row
         for slow in range(row, min(odd_row + 1, len(starts))):
-            line = chunk[bounds[slow] : bounds[slow + 1] - 1]
+            line = chunk[bounds[slow] : bounds[slow + 1]].rstrip(b"\r\n")
             numbers = _any_numbers(line, plain)
             count[slow] = len(numbers)
             if numbers:

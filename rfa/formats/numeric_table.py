@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rfa.base.arrays import Floats, Ints
+from rfa.base.arrays import Floats
 from rfa.base.diagnostics import RfaError
 from rfa.formats.delimited import TextTable, read_table, table_from_lines
-from rfa.formats.number_lines import NumberLines
+from rfa.formats.number_lines import Counts, NumberLines
 from rfa.formats.text import clean_bytes
 
 _SAMPLE_ROWS = 5
@@ -20,7 +20,7 @@ class NumericTable:
     """`text` holds the header, and every row unless `matrix` does."""
 
     text: TextTable
-    lines: Ints  # (rows,) in the file
+    lines: Counts  # (rows,) in the file
     matrix: Floats | None = None  # (rows, columns)
 
     def holds_numbers(self, column: int) -> bool:
@@ -31,7 +31,7 @@ class NumericTable:
 
 
 def numeric_table(text: TextTable) -> NumericTable:
-    return NumericTable(text, np.array(text.lines))
+    return NumericTable(text, np.array(text.lines, dtype=np.int32))
 
 
 def read_numeric_table(data: bytes, lines: NumberLines) -> NumericTable:
@@ -44,13 +44,15 @@ def _bulk_table(data: bytes, lines: NumberLines) -> NumericTable | None:
     rows = len(lines) - first
     if rows < _BULK_ROWS or lines.count[:first].any() or np.ptp(lines.count[first:]):
         return None
-    head = re.finditer(rb"[^\n]*\n", clean_bytes(data, lines.file))
+    head = re.finditer(rb"[^\n]*\n", clean_bytes(data, lines.file, keep_crlf=True))
     numbers = range(1, lines.line_number(first + _SAMPLE_ROWS))
     try:
-        top = table_from_lines(((n, m[0].decode()[:-1]) for n, m in zip(numbers, head, strict=False)), lines.file)
+        top = table_from_lines(
+            ((n, m[0].decode().rstrip("\r\n")) for n, m in zip(numbers, head, strict=False)), lines.file
+        )
     except RfaError:
         return None
     width = lines.width(first)
     if len(top.header) != width or len(top.rows) != _SAMPLE_ROWS:
         return None
-    return NumericTable(top, lines.line[first:].astype(np.int64), lines.block(first, rows, width, "the table"))
+    return NumericTable(top, lines.line[first:], lines.block(first, rows, width, "the table"))

@@ -32,7 +32,7 @@ _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for by
 _ODD_SPACES = {0xA0: " ", 0x2007: " ", 0x2009: " ", 0x202F: " ", 0x3000: " ", 0x200B: "", 0xFEFF: ""}
 _MINUS_SIGNS = {0x2212: "-", 0x2013: "-", 0x2010: "-", 0x2011: "-"}
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-_OPENING_FENCE = re.compile(rb"\s*(```[\w+-]*) *\n")
+_OPENING_FENCE = re.compile(rb"\s*(```[\w+-]*) *\r?\n")
 
 # Fortran writes D for E, and leaves the letter out before an exponent of three digits.
 NUMBER = r"[+-]?(?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
@@ -46,8 +46,8 @@ def decode(data: bytes, file: str, *, max_bytes: int = MAX_FILE_BYTES) -> str:
     return clean_bytes(data, file, max_bytes=max_bytes).decode()
 
 
-def clean_bytes(data: bytes, file: str, *, max_bytes: int = MAX_FILE_BYTES) -> bytes:
-    """Return what `decode` does, as UTF-8. A file that is clean already is not copied."""
+def clean_bytes(data: bytes, file: str, *, max_bytes: int = MAX_FILE_BYTES, keep_crlf: bool = False) -> bytes:
+    """Return what `decode` does, as UTF-8. A clean file is not copied, nor with `keep_crlf` one from Windows."""
     if len(data) > max_bytes:
         message = f"the file has {len(data) / 1e6:,.1f} MB, over the limit of {max_bytes / 1e6:,.0f} MB"
         raise RfaError(codes.TOO_LARGE(message, "export fewer samples or frequencies", file=file))
@@ -55,7 +55,7 @@ def clean_bytes(data: bytes, file: str, *, max_bytes: int = MAX_FILE_BYTES) -> b
         if data.startswith(start) and (b"\0" in data or not data.isascii()):
             raise RfaError(codes.NOT_TEXT(f"the file is {kind}, not text", "save it as CSV or plain text", file=file))
     data = _as_utf8(data, file)
-    if b"\r" in data:
+    if b"\r" in data and not (keep_crlf and data.count(b"\r") == data.count(b"\r\n")):
         # A CRLF written through a text stream on Windows gains a second CR.
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = _without_fence(data.removesuffix(b"\x1a"))

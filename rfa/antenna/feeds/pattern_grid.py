@@ -32,14 +32,14 @@ class PatternGrid:
 
 def power(field: Complexes) -> Floats:
     """Return |field|^2, summed over the components on the last axis."""
-    return np.asarray((field.real**2 + field.imag**2).sum(axis=-1))
+    return np.asarray(sum(np.einsum("...i,...i", part, part) for part in (field.real, field.imag)))
 
 
 def turned(field: Complexes, angle_rad: Floats | float) -> Complexes:
     """Return (..., 2) vectors turned anticlockwise. Turning (E-theta, E-phi) by phi gives Ludwig-3 x and y."""
     cosine, sine = np.cos(angle_rad), np.sin(angle_rad)
-    first, second = field[..., 0], field[..., 1]
-    return np.stack([first * cosine - second * sine, first * sine + second * cosine], axis=-1)
+    rotation = np.array([[cosine, -sine], [sine, cosine]])
+    return np.asarray(np.einsum("ij...,...j->...i", rotation, field, order="C"))
 
 
 def to_ludwig(field: Complexes, phi_deg: Floats, basis: Basis) -> Complexes:
@@ -48,5 +48,4 @@ def to_ludwig(field: Complexes, phi_deg: Floats, basis: Basis) -> Complexes:
         return field
     if basis == "theta-phi":
         return turned(field, np.radians(phi_deg))
-    right, left = field[..., 0], field[..., 1]
-    return np.asarray(np.stack([right + left, -1j * (right - left)], axis=-1) / np.sqrt(2))
+    return np.asarray(field @ (np.array([[1, -1j], [1, 1j]]) / np.sqrt(2)))

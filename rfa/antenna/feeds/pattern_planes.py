@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+from scipy.interpolate import CubicSpline, make_interp_spline
 
 from rfa.antenna.feeds.pattern_grid import PatternGrid, power, turned
 from rfa.base.arrays import Complexes, Floats
 
 _SAME_DEG = 1e-3
 _FEW_PLANES = 24  # fewer are joined by harmonics of phi, more by a spline
-_FEWEST_COLUMNS, _MOST_COLUMNS = 72, 360
+_FEWEST_COLUMNS, _MOST_COLUMNS = 72, 180
+_ROWS_ENOUGH = 360
 
 
 @dataclass(frozen=True)
@@ -94,18 +95,16 @@ def evenly_round(planes: HalfPlanes, turn_rad: float = 0.0) -> HalfPlanes:
         weights = np.exp(1j * np.outer(wanted_rad, orders)) @ fit
         field = turned(weights @ turned(planes.field, -known_rad), phi_rad)
     else:
-        closed = np.concatenate([planes.field, planes.field[:, :1]], axis=1)
-        spline = make_interp_spline(
-            [*known_rad, known_rad[0] + 2 * np.pi], closed.view(float), bc_type="periodic", axis=1
-        )
-        field = turned(np.ascontiguousarray(spline(wanted_rad)).view(complex), -turn_rad)
+        each_alone = np.eye(len(known_rad))[[*range(len(known_rad)), 0]]
+        weights = CubicSpline([*known_rad, known_rad[0] + 2 * np.pi], each_alone, bc_type="periodic")(wanted_rad)
+        field = turned((weights @ np.ascontiguousarray(planes.field).view(float)).view(complex), -turn_rad)
     return HalfPlanes(planes.theta_deg, np.degrees(phi_rad), field)
 
 
 def thinned(planes: HalfPlanes) -> HalfPlanes:
-    """Drop samples finer than any feed needs: steps under a degree in phi, and more than about 900 in theta."""
+    """Drop samples finer than any feed needs: down to steps of 2 degrees in phi, and 360 steps in theta."""
     last = len(planes.theta_deg) - 1
-    rows = np.unique([*range(0, last, max(last // 600, 1)), last])
+    rows = np.unique([*range(0, last, max(last // _ROWS_ENOUGH, 1)), last])
     stride = max(len(planes.phi_deg) // _MOST_COLUMNS, 1)
     if stride == 1 and len(rows) > last:
         return planes

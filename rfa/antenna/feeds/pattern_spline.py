@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import NdBSpline, make_interp_spline
+from scipy.ndimage import spline_filter1d
 
 from rfa.antenna.feeds.feed import ludwig_vectors
 from rfa.antenna.feeds.pattern_grid import power
@@ -47,10 +48,11 @@ def fit_spline(planes: HalfPlanes) -> PatternSpline:
     """Fit half-planes at an even number of even steps of phi."""
     theta_rad, values = _through_axis(planes)
     along_theta = make_interp_spline(theta_rad, values.view(float))
-    closed = np.concatenate([along_theta.c, along_theta.c[:, :1]], axis=1)
-    along_phi = make_interp_spline(np.radians([*planes.phi_deg, 360]), closed, bc_type="periodic", axis=1)
-    coefficients = np.ascontiguousarray(along_phi.c.swapaxes(0, 1))
-    return PatternSpline(along_theta.t, along_phi.t, coefficients, float(theta_rad[-1]))
+    round_phi = spline_filter1d(along_theta.c, axis=1, mode="grid-wrap")
+    count = len(planes.phi_deg)
+    coefficients = np.ascontiguousarray(round_phi[:, np.arange(-1, count + 2) % count])
+    phi_knots_rad = np.linspace(-3, count + 3, count + 7) * (2 * np.pi / count)
+    return PatternSpline(along_theta.t, phi_knots_rad, coefficients, float(theta_rad[-1]))
 
 
 def radiated_power(planes: HalfPlanes) -> float:

@@ -3,8 +3,6 @@
 import re
 from itertools import pairwise
 
-import numpy as np
-
 from rfa.formats.cell_tables.series import Series, Variable, as_variables, heading_variables, label_of
 from rfa.formats.headings import split_settings
 from rfa.formats.number_lines import NumberLines
@@ -31,7 +29,7 @@ def read_cst_text(lines: NumberLines) -> list[Series]:
         rows = lines.block(index, end - index, len(headings), "the curve")
         name, unit = split_unit(headings[0])
         swept = Variable(name, rows[:, 0], unit)
-        numbers = lines.line[index:end].astype(np.int64)
+        numbers = lines.line[index:end]
         for column, heading in enumerate(headings[1:], start=1):
             text, settings = heading_variables(heading)
             variables = (*parameters, *settings, swept)

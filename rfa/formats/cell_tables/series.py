@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from rfa.base.arrays import Floats, Ints
+from rfa.base.arrays import Floats
 from rfa.formats.headings import Part, Quantity, part_of, split_settings, words
+from rfa.formats.number_lines import Counts
 from rfa.formats.text import NUMBER
 from rfa.formats.units import GHZ_PER, MM_PER, name_key, parse_quantity, split_unit
 
@@ -57,7 +58,7 @@ class Series:
     values: Floats
     variables: tuple[Variable, ...]
     file: str
-    lines: Ints
+    lines: Counts
 
 
 def as_variables(settings: dict[str, Quantity]) -> tuple[Variable, ...]:

@@ -53,7 +53,7 @@ def read_touchstone(lines: NumberLines) -> list[Series]:
     )
     # Version 1 writes a two-port by columns, and every other matrix by rows.
     by_columns = ports == 2 and keywords.get("twoportdataorder", ("21_12", 0))[0] == "21_12"
-    numbers = lines.line[starts].astype(np.int64)
+    numbers = lines.line[starts]
     found = []
     for position in range(ports**2):
         out, into = divmod(position, ports)[:: -1 if by_columns else 1]

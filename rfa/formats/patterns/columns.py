@@ -15,7 +15,7 @@ from rfa.formats.numeric_table import NumericTable
 from rfa.formats.patterns.column_names import Axis, ValueColumn, axis_of, is_positioner, value_column
 from rfa.formats.patterns.common import PatternFile, number_rows, on_grid
 from rfa.formats.text import quoted
-from rfa.formats.units import GHZ_PER, name_key, split_unit
+from rfa.formats.units import GHZ_PER, RAD_PER, name_key, split_unit
 
 _PAIRS: tuple[tuple[str, str, Basis], ...] = (
     ("theta", "phi", "theta-phi"),
@@ -157,6 +157,8 @@ def _frequencies(
     if values.min() <= 0:
         line = int(table.lines[values.argmin()])
         raise RfaError(codes.BAD_NUMBER("the frequency is not positive", "correct it", file=table.text.file, line=line))
+    if values.min() == values.max():
+        return [(float(values[0]) * factor, slice(None))]
     order = np.argsort(values, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(values[order])) + 1)
     return [(float(values[rows[0]]) * factor, rows) for rows in groups]
@@ -179,8 +181,10 @@ def _component(table: NumericTable, header: tuple[str, ...], columns: list[Value
     level = _amplitudes(table, header, parts["magnitude"], numbers["magnitude"])
     if "phase" not in parts:
         return level.astype(complex)
-    phase_rad = numbers["phase"] if parts["phase"].unit == "rad" else np.radians(numbers["phase"])
-    return np.asarray(level * np.exp(1j * phase_rad))
+    field = numbers["phase"] * (1j * RAD_PER[parts["phase"].unit])
+    np.exp(field, out=field)
+    field *= level
+    return np.asarray(field)
 
 
 def _amplitudes(table: NumericTable, header: tuple[str, ...], column: ValueColumn, values: Floats) -> Floats:

@@ -34,7 +34,7 @@ def check_range(values: Floats, bound: float, what: str, file: str, line: int) -
 
 def complex_pairs(rows: Floats) -> Complexes:
     """Return (..., 2) fields from (..., 4) real and imaginary parts."""
-    return np.array(rows, order="C").view(complex)
+    return (rows if rows.strides[-1] == rows.itemsize else np.ascontiguousarray(rows)).view(complex)
 
 
 def on_grid(theta_deg: Floats, phi_deg: Floats, field: Complexes, file: str, line: int) -> PatternGrid:
@@ -43,6 +43,25 @@ def on_grid(theta_deg: Floats, phi_deg: Floats, field: Complexes, file: str, lin
     check_range(theta_deg, 720, "a theta", file, line)
     check_range(phi_deg, 720, "a phi", file, line)
     check_range(field.view(float), 1e100, "a field", file, line)
+    return _already_nested(theta_deg, phi_deg, field, line) or _sorted_onto_grid(theta_deg, phi_deg, field, file, line)
+
+
+def _already_nested(theta_deg: Floats, phi_deg: Floats, field: Complexes, line: int) -> PatternGrid | None:
+    """Return the grid without a copy, if one rising angle runs through all its values for each of the other's."""
+    for slow, fast in ((theta_deg, phi_deg), (phi_deg, theta_deg)):
+        run = int(np.argmax(slow != slow[0])) or len(slow)
+        if len(slow) % run:
+            continue
+        outer, inner = slow[::run].round(_ANGLE_DIGITS), fast[:run].round(_ANGLE_DIGITS)
+        is_nested = (slow.reshape(-1, run) == slow[::run, None]).all() and (fast.reshape(-1, run) == fast[:run]).all()
+        if is_nested and (np.diff(outer) > 0).all() and (np.diff(inner) > 0).all():
+            nested = field.reshape(-1, run, 2)
+            axes = (outer, inner, nested) if slow is theta_deg else (inner, outer, nested.swapaxes(0, 1))
+            return PatternGrid(*axes, line=line)
+    return None
+
+
+def _sorted_onto_grid(theta_deg: Floats, phi_deg: Floats, field: Complexes, file: str, line: int) -> PatternGrid:
     thetas, row = np.unique(theta_deg.round(_ANGLE_DIGITS), return_inverse=True)
     phis, column = np.unique(phi_deg.round(_ANGLE_DIGITS), return_inverse=True)
     slot = row * len(phis) + column

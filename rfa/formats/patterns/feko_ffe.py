@@ -68,7 +68,8 @@ def _read_block(lines: NumberLines, index: int, keys: Keys, names: list[str]) ->
     check_sample_count(count, lines.file, lines.line_number(index))
     rows = lines.block(index, count, len(names), "the pattern")
     theta, phi, *parts = (names.index(name_key(name)) for name in _COLUMNS)
-    field = complex_pairs(rows[:, parts])
+    in_order = parts == list(range(parts[0], parts[0] + 4))
+    field = complex_pairs(rows[:, parts[0] : parts[0] + 4] if in_order else rows[:, parts])
     grid = on_grid(rows[:, theta], rows[:, phi], field, lines.file, lines.line_number(index))
 
     # The fields are in volts; a column in dB gives their scale as gain.
@@ -77,7 +78,8 @@ def _read_block(lines: NumberLines, index: int, keys: Keys, names: list[str]) ->
     is_gain = gain is not None and strongest > 1e-100
     scale = float(amplitude(rows[:, gain]).max()) / strongest if is_gain else 1.0
     hz = _number(lines, keys, "frequency") if "frequency" in keys else 0.0
-    field = scale * to_ludwig(grid.field, grid.phi_deg, "theta-phi")
+    field = to_ludwig(grid.field, grid.phi_deg, "theta-phi")
+    field *= scale
     return replace(grid, field=field, ghz=hz * 1e-9 if hz > 0 else None, is_gain=is_gain), index + count
 
 
