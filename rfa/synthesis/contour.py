@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from rfa.base.arrays import Floats
+from rfa.base.arrays import Bools, Floats
 from rfa.base.codes import beams as codes
 from rfa.base.diagnostics import Diagnostic, RfaError
 from rfa.synthesis.earth import Area, View, place_name, traced
@@ -49,6 +49,7 @@ def footprint(areas: Sequence[Area], view: View, *, all_islands: bool, key: str)
             codes.BAD_OUTLINE("the outline encloses no area", "give three corners that are not in line", key=key)
         )
 
+    visible, parts = visible[shapely.area(parts) > 0], parts[shapely.area(parts) > 0]
     kept = np.ones(len(parts), dtype=bool) if all_islands else _main_parts(parts)
     diagnostics = []
     hidden = [outline[0][~corners][0] for outline, corners in zip(outlines, seen, strict=True) if not corners.all()]
@@ -58,7 +59,7 @@ def footprint(areas: Sequence[Area], view: View, *, all_islands: bool, key: str)
     if not kept.all():
         left_out = sorted(np.flatnonzero(~kept), key=lambda part: -shapely.area(parts[part]))
         share = shapely.area(parts[~kept]).sum() / shapely.area(parts).sum()
-        places = _listed([outlines[visible[part]][0].mean(axis=0) for part in left_out])
+        places = _listed([_middle(outlines[visible[part]][0]) for part in left_out])
         message = f"small parts far from the rest are not covered: {100 * share:.2g} % of the area, at {places}"
         diagnostics.append(codes.ISLANDS_LEFT_OUT(message, 'set islands = "all" to cover them', key=key))
 
@@ -99,7 +100,7 @@ def graticule(coverage: Footprint, to_board: Floats) -> tuple[MapLine, ...]:
     return tuple(lines)
 
 
-def _in_front(label: str, directions: Floats, seen: np.ndarray | bool) -> list[MapLine]:
+def _in_front(label: str, directions: Floats, seen: Bools | bool) -> list[MapLine]:
     """Return the stretches of a line that are seen and in front of the board."""
     shown = np.flatnonzero(seen & (directions[:, 2] > 0))
     stretches = np.split(shown, np.flatnonzero(np.diff(shown) > 1) + 1)
@@ -115,7 +116,7 @@ def _valid(region: Geometry) -> Geometry:
     return shapely.make_valid(region, method="structure", keep_collapsed=False)
 
 
-def _main_parts(parts: np.ndarray) -> np.ndarray:
+def _main_parts(parts: np.ndarray) -> Bools:
     """Find the parts of the largest cluster, and of every other cluster that is large."""
     from scipy.sparse import coo_array, csgraph
 
@@ -125,7 +126,7 @@ def _main_parts(parts: np.ndarray) -> np.ndarray:
     links = coo_array((np.ones(pairs.shape[1]), tuple(pairs)), shape=(len(parts), len(parts)))
     _, cluster = csgraph.connected_components(links, directed=False)
     cluster_areas = np.bincount(cluster, areas)
-    return np.asarray((cluster_areas[cluster] >= min(_LARGE_SHARE * areas.sum(), cluster_areas.max())) | (areas == 0))
+    return np.asarray(cluster_areas[cluster] >= min(_LARGE_SHARE * areas.sum(), cluster_areas.max()))
 
 
 def _joined(parts: np.ndarray) -> Geometry:
@@ -140,6 +141,10 @@ def _looking_at_middle(region: Geometry) -> Floats:
     west = np.cross([0.0, 1.0, 0.0], middle)
     west /= np.linalg.norm(west)
     return np.array([west, np.cross(middle, west), middle])
+
+
+def _middle(ring_deg: Floats) -> Floats:
+    return np.asarray((ring_deg.min(axis=0) + ring_deg.max(axis=0)) / 2)
 
 
 def _listed(places_deg: Sequence[Floats]) -> str:

@@ -50,7 +50,7 @@ def optimise_copper(
     etch_rms_mm: float = 0.0,
     evaluations: int | None = None,
 ) -> Floats:
-    """Return (n, D) sizes that are no worse than `size_mm`. With `etch_rms_mm`, the patterns also allow for that error."""
+    """Return (n, D) sizes that are no worse than `size_mm`. The patterns allow for an error of `etch_rms_mm`."""
     if np.ptp(family.size_mm) == 0:
         return size_mm
     if evaluations is None:

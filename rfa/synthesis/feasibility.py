@@ -57,9 +57,10 @@ def too_bright(mask: Mask, most_gain: Floats, key: str) -> Iterator[Diagnostic]:
     excess_db = mask.lower_db - power_db(most_gain)
     point = int(np.argmax(excess_db))
     if excess_db[point] > 0:
+        place = direction_name(mask.u[point], mask.v[point])
         message = (
-            f"the aperture is too small for the mask: it asks for {mask.lower_db[point]:g} dBi at "
-            f"{direction_name(mask.u[point], mask.v[point])}, where even a pencil beam has {excess_db[point]:.1f} dB less"
+            f"the aperture is too small for the mask: it asks for {mask.lower_db[point]:g} dBi at {place}, "
+            f"where even a pencil beam has {excess_db[point]:.1f} dB less"
         )
         yield codes.APERTURE_TOO_SMALL(message, "enlarge the aperture, or light it better", key=key)
 

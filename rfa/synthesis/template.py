@@ -16,8 +16,9 @@ _OPTIMISED_DENSITY = 8
 _JUDGED_DENSITY = 13
 _NEAR_BEAMWIDTHS = 6  # beyond the skirt, sidelobes this far out are on the middle grid
 _SMALL_BEAMWIDTHS = 20  # and so are all those of an aperture with no more beamwidths than this to a unit of u or v
-_HALF_DIAGONAL = 0.71  # of a grid's step: a region widened by this has nodes all round it
+_HALF_DIAGONAL = 0.71  # of a grid's step: a region widened by this holds a node
 _BETWEEN_NODES = 0.75  # the share of the worst rise of a sidelobe between nodes that is kept in reserve
+_HORIZON_STRIDE = 2.5  # the last nodes before the horizon have the reserve of a grid this coarse
 _RIPPLE_RESERVE = 0.1  # the share of the ripple kept in reserve on each side
 _SPOT_DB = (0.05, 0.5)  # how far a pencil beam may be off its level, when optimised and when judged
 
@@ -66,10 +67,12 @@ def optimised_mask(template: Template, resolution: Resolution) -> Mask:
     strict = replace(
         template,
         coverage=widened(template.coverage, reach),
-        skirt=shapely.union(widened(template.skirt, -reach), widened(template.coverage, 2 * reach)),
-        nulls=tuple((widened(region, reach), level_db) for region, level_db in template.nulls),
+        skirt=shapely.union(widened(template.skirt, -step), widened(template.coverage, 2 * reach)),
+        nulls=tuple((widened(region, step), level_db) for region, level_db in template.nulls),
     )
     uv, stride = _nodes(strict, resolution, step)
+    # A lobe may stand just beyond the horizon, where there is no node to hold its flank.
+    stride = np.where(np.hypot(*uv.T) > 1 - step.max(), np.maximum(stride, _HORIZON_STRIDE), stride)
     # The narrowest lobe is a cosine, whose crest may lie half a stride from the nearest node along u and along v.
     rise_db = -2 * 20 * np.log10(np.cos(np.pi * stride / (2 * _OPTIMISED_DENSITY)))
     mask = _bounded(strict, uv, _SPOT_DB[0], _BETWEEN_NODES * rise_db, _RIPPLE_RESERVE * template.ripple_db)
@@ -93,9 +96,11 @@ def _nodes(template: Template, resolution: Resolution, step: Floats) -> tuple[Fl
     """Return (m, 2) nodes, dense along edges and sparse far from the beam, and the (m,) stride of each one's grid."""
     dark = shapely.union_all([region for region, _ in template.nulls])
     edges = [shapely.boundary(template.coverage), shapely.boundary(template.skirt), dark]
+    is_small = resolution.beamwidth.prod() * _SMALL_BEAMWIDTHS**2 >= 1
+    if is_small:
+        edges.append(shapely.boundary(shapely.buffer(shapely.Point(0, 0), 1.0, quad_segs=64)))
     fine = shapely.union_all([widened(edge, 1.5 * step) for edge in edges if not shapely.is_empty(edge)])
     everywhere = shapely.box(-1, -1, 1, 1)
-    is_small = resolution.beamwidth.prod() * _SMALL_BEAMWIDTHS**2 >= 1
     near = everywhere if is_small else widened(template.skirt, _NEAR_BEAMWIDTHS * resolution.beamwidth)
 
     landmarks = _landmarks(template)
@@ -114,7 +119,7 @@ def _nodes(template: Template, resolution: Resolution, step: Floats) -> tuple[Fl
 
 
 def _landmarks(template: Template) -> Floats:
-    """Return (m, 2) points that are sampled wherever the grids fall: each beam, each null, the largest parts covered."""
+    """Return (m, 2) points that are sampled wherever the grids fall: each beam and null, and the largest parts."""
     parts = sorted(shapely.get_parts(template.coverage), key=shapely.area, reverse=True)[:32]
     regions = [*parts, *(region for region, _ in template.nulls)]
     inner = shapely.get_coordinates([shapely.point_on_surface(region) for region in regions])
