@@ -10,6 +10,7 @@ from rfa.antenna.radiation import reflect
 from rfa.base.diagnostics import RfaError
 from rfa.cell.design import CellPoints
 from rfa.cell.solve import solve
+from rfa.jobs.build import build
 from rfa.jobs.loading import load
 from rfa.stages.cache.store import MemoryStore
 from rfa.stages.runner import Run
@@ -41,6 +42,7 @@ def findings(path, overrides):
         ({"feed": HORN | {"band": "Ku", "gain_dbi": 15.0}}, "RFA506", "feed.band"),
         ({"feed": HORN | {"gain_dbi": 15.0, "polarization": "rhcp"}}, "RFA507", "feed.polarization"),
         ({"feed": HORN | {"aperture_mm": [120.0, 90.0], "length_mm": 20.0}}, "RFA514", "feed.length_mm"),
+        ({"aperture.cells": [8000, 2], "feed.position_mm": [0.0, 0.0, 1e5]}, "RFA523", "aperture.cells"),
         ({"require.max_mask_violation_db": 1.0}, "RFA530", "require.max_mask_violation_db"),
         ({"require.max_axial_ratio_db": 1.0}, "RFA530", "require.max_axial_ratio_db"),
         ({"require.min_bandwidth_1db_ghz": 1.0}, "RFA530", "require.min_bandwidth_1db_ghz"),
@@ -120,3 +122,12 @@ def test_a_plain_patch_has_one_dimension_so_the_scenarios_agree(tiny_spec):
 @pytest.mark.parametrize("name", ["dual-polarized", "circular-polarized"])
 def test_the_shipped_polarization_specs_are_sound(name, request):
     assert findings(request.config.rootpath / "specs" / f"{name}.toml", None) == []
+
+
+def test_a_dual_antenna_of_rectangles_sends_each_polarization_its_own_way(request, tmp_path):
+    small = {"frequency": {"design_ghz": 12.0}, "aperture.cells": [9, 9], "require": {}, "tolerance.trials": 10}
+    small |= {"feed.position_mm": [0.0, 0.0, 200.0], "beam.phi_deg": 90.0, "beam_y.phi_deg": -90.0}
+    built = build(request.config.rootpath / "specs" / "dual-polarized.toml", tmp_path, overrides=small, jobs=1)
+    assert built.summary["frequencies"][0]["peak_phi_deg"] == pytest.approx(90, abs=3)
+    assert built.summary["y_polarization"]["frequencies"][0]["peak_phi_deg"] == pytest.approx(-90, abs=3)
+    assert list(tmp_path.glob("fab/*F_Cu.gbr"))

@@ -20,6 +20,9 @@ HORN_FLARES_WIDELY = Code("RFA514", "warning", "The horn flares too widely for i
 FEED_BLOCKS = Code("RFA520", "warning", "The feed's shadow costs noticeable gain.")
 TRUNCATION_COSTS = Code("RFA521", "warning", "Cells whose phase no size gives cost noticeable gain.")
 STRAY_PEAK = Code("RFA522", "warning", "The pattern's highest lobe is not the beam asked for.")
+PATTERN_TOO_FINE = Code(
+    "RFA523", "error", "The aperture is too many wavelengths across for its pattern to be searched."
+)
 
 REQUIREMENT_UNMEASURABLE = Code("RFA530", "error", "A requirement bounds a figure that this design does not have.")
 REQUIREMENT_ODD_SIGN = Code("RFA531", "warning", "A bound on a level below the peak is positive.")

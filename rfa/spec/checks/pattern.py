@@ -1,0 +1,33 @@
+"""An aperture whose pattern has too many lobes to search."""
+
+from collections.abc import Iterator
+
+from rfa.base.arrays import LIGHT_MM_GHZ
+from rfa.base.codes.antenna import PATTERN_TOO_FINE
+from rfa.base.diagnostics import Diagnostic
+from rfa.spec.frequencies import merged_ghz
+from rfa.spec.models.aperture import Aperture
+from rfa.spec.models.frequency import Frequency
+from rfa.spec.models.require import Require
+from rfa.spec.models.synthesis import Synthesis
+
+_LONGEST_SIDE = 3000  # wavelengths
+_LARGEST_AREA = 1_000_000  # square wavelengths
+
+
+def pattern_can_be_searched(
+    aperture: Aperture, frequency: Frequency, synthesis: Synthesis, require: Require
+) -> Iterator[Diagnostic]:
+    ghz = merged_ghz(frequency, synthesis.optimize_ghz, require.at_ghz)[-1]
+    sides_mm = (count * period_mm for count, period_mm in zip(aperture.cells, aperture.periods_mm, strict=True))
+    along_x, along_y = (side_mm * ghz / LIGHT_MM_GHZ for side_mm in sides_mm)
+    if max(along_x, along_y) > _LONGEST_SIDE or along_x * along_y > _LARGEST_AREA:
+        yield PATTERN_TOO_FINE(
+            f"the aperture is {along_x:,.0f} by {along_y:,.0f} wavelengths at {ghz:g} GHz; "
+            f"the limits are {_LONGEST_SIDE:,} a side and {_LARGEST_AREA:,} in area",
+            "use fewer cells, and give period_mm in mm and frequencies in GHz",
+            key="aperture.cells",
+        )
+
+
+CHECKS = (pattern_can_be_searched,)
