@@ -18,8 +18,6 @@ from rfa.base.codes.running import CANNOT_WRITE, EDITED_OUTPUT, FOREIGN_FILE
 from rfa.base.diagnostics import Diagnostic, RfaError
 from rfa.base.locks import locked
 
-MANIFEST = ".rfa-files.json"
-_WORK = ".rfa-work"
 _FAB = "fab"
 _EDITED = "edited"
 _UNSAFE = re.compile(r'[/\\:*?"<>|]+')
@@ -46,28 +44,29 @@ def check_writable(folder: Path) -> None:
         raise RfaError(CANNOT_WRITE(f"cannot write in {folder}: permission denied", "choose another folder with -o"))
 
 
-def write_output(folder: Path, files: Mapping[str, bytes]) -> tuple[Diagnostic, ...]:
-    """Make `files`, by relative path, the only files of rfa's in the folder. Return any warnings."""
+def write_output(folder: Path, files: Mapping[str, bytes], job: str = "build") -> tuple[Diagnostic, ...]:
+    """Make `files`, by relative path, the only files of this job's in the folder. Return any warnings."""
     if not all(map(_is_inside, files)):
         raise ValueError(f"an output path leaves the folder: {sorted(files)}")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with locked(folder):
-            return _Folder(folder).replace_files(files)
+            return _Folder(folder, job).replace_files(files)
     except OSError as error:
         message = f"cannot write {error.filename2 or error.filename or folder}: {error.strerror}"
         raise RfaError(CANNOT_WRITE(message, "check the folder's permissions and free space")) from None
 
 
 class _Folder:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, job: str) -> None:
         self._path = path
-        self._work = path / _WORK
+        self._manifest = path / f".rfa-{job}.json"
+        self._work = path / f".rfa-{job}-work"
         self._retired = self._work / "retired"  # the last `fab/`, on its way out
-        self._own = _read_manifest(path / MANIFEST)
+        self._own = _read_manifest(self._manifest)
 
     def replace_files(self, files: Mapping[str, bytes]) -> tuple[Diagnostic, ...]:
-        self._refuse_foreign([name for name in (_WORK, _EDITED) if (self._path / name).is_symlink()])
+        self._refuse_foreign([name for name in (self._work.name, _EDITED) if (self._path / name).is_symlink()])
         self._tidy()
         wanted = {name: [hashlib.sha256(data).hexdigest()] for name, data in files.items()}
         present = {name: self._checksum(name) for name in sorted({*self._own, *wanted})}
@@ -150,7 +149,7 @@ class _Folder:
         self._work.mkdir(exist_ok=True)
         text = json.dumps({"format": 1, "sha256": own}, indent=1, sort_keys=True)
         _write_through(self._work / "manifest.partial", f"{text}\n".encode())
-        (self._work / "manifest.partial").replace(self._path / MANIFEST)
+        (self._work / "manifest.partial").replace(self._manifest)
         self._own = own
 
 

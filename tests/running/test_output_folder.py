@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 
 import rfa
-from rfa.jobs.output import MANIFEST, default_folder, write_output
+from rfa.jobs.output import default_folder, write_output
 
+MANIFEST = ".rfa-build.json"
 OLD = {"fab/top.gbr": b"old top", "fab/tile/a.gbr": b"old a", "fields/x.csv": b"old x", "report.html": b"old report"}
 NEW = {"fab/top.gbr": b"new top", "fab/drill.drl": b"new drill", "report.html": b"new report"}
 FAILED = {"report.html": b"failed report"}
@@ -84,6 +85,14 @@ def test_someone_elses_file_in_the_way_stops_the_write(tmp_path, name):
     with pytest.raises(rfa.RfaError, match="RFA704"):
         write_output(tmp_path, NEW)
     assert contents(tmp_path) == {name: b"mine"}
+
+
+def test_another_job_leaves_a_builds_files_alone(tmp_path):
+    write_output(tmp_path, NEW)
+    write_output(tmp_path, {"curves.html": b"curves"}, job="curves")
+    assert NEW.items() <= contents(tmp_path).items()
+    write_output(tmp_path, FAILED)
+    assert (tmp_path / "curves.html").exists()
 
 
 def test_an_edited_file_is_set_aside(tmp_path):
