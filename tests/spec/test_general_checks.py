@@ -58,6 +58,7 @@ def test_a_doubtful_value_is_a_warning(tiny_spec, overrides, code):
     [
         ({"aperture.period_mm": 0.012}, "RFA120"),
         ({"aperture.period_mm": 1e-300}, "RFA120"),
+        ({"aperture.cells": [900, 900], "frequency.band_ghz": [9, 11], "frequency.points": 31}, "RFA112"),
         ({"frequency.design_ghz": 2400}, "RFA122"),
         ({"frequency.band_ghz": [9, 11.1], "frequency.points": 201}, "RFA112"),
     ],

@@ -16,6 +16,8 @@ from rfa.spec.models.stack import StackLayer
 from rfa.spec.models.synthesis import Synthesis
 from rfa.spec.parts import leaves
 
+MAX_CELL_FREQUENCIES = 20_000_000  # cells times frequencies: their reflections alone take 1.3 GB
+
 # In wavelengths. A length that is sensible in mm falls under the first bound when it is written in metres.
 _PERIOD_IMPOSSIBLE = (0.005, 20.0)
 _PERIOD_USUAL = (0.08, 2.0)
@@ -40,6 +42,17 @@ def frequencies_are_within_limit(frequency: Frequency, synthesis: Synthesis, req
     if count > MAX_FREQUENCIES:
         message = f"{count} frequencies would be analysed, over the limit of {MAX_FREQUENCIES}"
         hint = "the band's points, design_ghz, optimize_ghz and at_ghz all count"
+        yield codes.INPUT_TOO_LARGE(message, hint, key="frequency.points")
+
+
+def work_is_within_limit(
+    aperture: Aperture, frequency: Frequency, synthesis: Synthesis, require: Require
+) -> Iterator[Diagnostic]:
+    cells = aperture.cells[0] * aperture.cells[1]
+    count = len(merged_ghz(frequency, synthesis.optimize_ghz, require.at_ghz))
+    if cells <= MAX_CELLS and cells * count > MAX_CELL_FREQUENCIES:
+        message = f"{cells:,} cells at {count} frequencies are over the limit of {MAX_CELL_FREQUENCIES:,} in all"
+        hint = f"analyse at most {MAX_CELL_FREQUENCIES // cells} frequencies in one build"
         yield codes.INPUT_TOO_LARGE(message, hint, key="frequency.points")
 
 
@@ -127,6 +140,7 @@ def _in_mm(length_m: float) -> str:
 CHECKS = (
     cells_are_within_limit,
     frequencies_are_within_limit,
+    work_is_within_limit,
     band_holds_design,
     period_suits_wavelength,
     stack_suits_wavelength,
