@@ -7,7 +7,6 @@ import numpy as np
 from rfa.base.arrays import Complexes, Floats, Ints
 from rfa.cell.merit import spurious
 
-_PROMINENCE = 0.05  # of the highest value
 _STRIDES = (1, 2, 4)  # `spurious` judges steps between samples, so a wide resonance shows only in wide steps
 
 
@@ -21,10 +20,10 @@ class Resonance:
     size: int
 
 
-def peak_indices(values: Floats) -> Ints:
-    """Return where (S,) values peak, ripples aside. Values that never peak have their highest as the only one."""
+def peak_indices(values: Floats, prominence: float = 0.03) -> Ints:
+    """Return where (S,) values stand out by that share of their highest. If they never do, return their highest."""
     summits = 1 + np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:]))
-    found = [index for index in summits if _prominence(values, index) >= _PROMINENCE * values.max()]
+    found = [index for index in summits if _prominence(values, index) >= prominence * values.max()]
     return np.array(found or [values.argmax()], dtype=np.int64)
 
 

@@ -119,6 +119,7 @@ class Listing:
 
     kind: ClassVar[str] = "listing"
 
+    title: str
     text: str
 
 

@@ -15,6 +15,7 @@ from rfa.synthesis.target import Target
 
 _DROPS_DB = (1, 2, 3, 6, 10, 20)  # below the peak, once that is rounded up to a whole dB
 _SURROUND = 0.28  # of the coverage's width, shown on every side
+_LABEL_ROOM = (0.14, 0.07)  # of the width and the height
 _GRATICULE = "#c3cbd4"
 
 
@@ -34,7 +35,7 @@ def coverage_map(title: str, target: Target, levels: PatternMap) -> Chart:
         Axis("East of the coverage's middle, °", (low[0], high[0])),
         Axis("North, °", (low[1], high[1])),
         series,
-        notes=tuple(note for label, points in graticule for note in _line_label(label, points, low, high)),
+        notes=_line_labels(graticule, low, high),
         caption="The Earth as the antenna sees it. The maps over u and v face the board, and so mirror it.",
         to_scale=True,
         grid=False,
@@ -70,11 +71,22 @@ def _contours(target: Target, levels: PatternMap) -> list[Series]:
     return series
 
 
+def _line_labels(graticule: list[tuple[str, Floats]], low: Floats, high: Floats) -> tuple[Note, ...]:
+    """Label the lines nearest the middle first, and leave out a label that would touch another."""
+    notes: list[Note] = []
+    room = _LABEL_ROOM * (high - low)
+    for label, points in sorted(graticule, key=lambda line: np.nanmin(np.hypot(*line[1].T), initial=np.inf)):
+        for note in _line_label(label, points, low, high):
+            if all(abs(note.x - other.x) > room[0] or abs(note.y - other.y) > room[1] for other in notes):
+                notes.append(note)
+    return tuple(notes)
+
+
 def _line_label(label: str, points: Floats, low: Floats, high: Floats) -> list[Note]:
     """Name a parallel where it comes nearest the left edge, and a meridian where it comes nearest the bottom."""
     inset = 0.06 * (high - low)
     shown = points[((points > low + inset) & (points < high - inset)).all(axis=1)]
-    if len(shown) < 2 or not label:
+    if len(shown) < 2 or "°" not in label:
         return []
     along = np.ptp(shown, axis=0).argmax()
     x, y = shown[shown[:, along].argmin()]

@@ -38,7 +38,7 @@ def beam_view(target: Target, figures: tuple[Figures, ...]) -> BeamView:
     rings = list(target.outline_uv)
     if not rings and target.judged is not None and not len(target.directions_uv):
         rings = mask_grid(target.judged).outline(target.judged)
-    outline = (Series("Coverage", *broken_line(rings), "line", WHITE),) if rings else ()
+    outline = (Series("Coverage", *broken_line(rings), "thin", INK),) if rings else ()
     return BeamView(target, outline, (top_dbi - _DEPTH_DB, top_dbi))
 
 
@@ -48,16 +48,13 @@ def pattern_blocks(view: BeamView, pattern: Pattern, figures: Figures) -> list[B
     near = _gain_map("Co-polar gain round the beam" + at, pattern.close_up, view, (_theta_circles()[-1], *marks))
     whole = _gain_map("Co-polar gain in all directions" + at, pattern.whole, view, (*_theta_circles(), *marks))
     cross = _gain_map("Cross-polar gain" + at, pattern.whole, view, (*_theta_circles(), *view.outline), cross=True)
-    blocks: list[Block] = [
-        _with_worst(replace(near, caption=_mask_caption(view.target.judged, figures)), figures),
-        _with_worst(replace(whole, caption="The circles are θ = 30° and 60°; the rim is the horizon."), figures),
-        *_cut_charts(pattern.cuts, figures, view.gain_limits_dbi),
-        cross,
-        figure_facts(figures),
-    ]
-    if view.target.north_rad is not None:
-        blocks.insert(0, coverage_map("Gain over the coverage" + at, view.target, pattern.close_up))
-    return blocks
+    near = _with_worst(replace(near, caption=_mask_caption(view.target.judged, figures)), figures)
+    whole = _with_worst(replace(whole, caption="The circles are θ = 30° and 60°; the rim is the horizon."), figures)
+    cuts = _cut_charts(pattern.cuts, figures, view.gain_limits_dbi)
+    if view.target.north_rad is None:
+        return [near, whole, *cuts, cross, figure_facts(figures)]
+    on_earth = coverage_map("Gain over the coverage" + at, view.target, pattern.close_up)
+    return [on_earth, near, *cuts, whole, cross, figure_facts(figures)]
 
 
 def mask_charts(mask: Mask) -> list[Block]:

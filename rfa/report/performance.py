@@ -123,7 +123,7 @@ def band_charts(
     """Return a chart against frequency for each figure that these beams have, with its required limit."""
     where = ", ".join(map(brief, required_ghz)) + " GHz" if len(required_ghz) <= 5 else "each of require.at_ghz"
     limits = {each.key: Guide(f"Required at {where}", "y", each.limit, INK) for each in verdicts}
-    gain_caption = " ".join(f"{brief(each.drop_db, 'dB')} band: {bandwidth_text(each)}." for each in bandwidths)
+    gain_caption = " ".join(f"{brief(each.drop_db, 'dB')} band: {_bandwidth_text(each)}." for each in bandwidths)
     plans = (
         (_gain_column(bands[0].figures), "min_gain_dbi", gain_caption),
         (_WORST, "max_mask_violation_db", ""),
@@ -137,9 +137,9 @@ def band_charts(
     return [chart for chart in charts if chart.series]
 
 
-def bandwidth_text(bandwidth: Bandwidth) -> str:
+def _bandwidth_text(bandwidth: Bandwidth) -> str:
     ends = f"{fixed(bandwidth.low_ghz)} to {fixed(bandwidth.high_ghz, 2, 'GHz')}"
-    return f"at least {ends}, as it runs past the frequencies analysed" if bandwidth.open_ended else ends
+    return f"{ends} and beyond" if bandwidth.open_ended else ends
 
 
 def budget_bars(band: Band, design_index: int) -> Bars:

@@ -9,6 +9,7 @@ from rfa.base.arrays import Floats
 from rfa.report.numbers import brief, fixed
 
 _MOST_TICKS = 7  # as many labels as fit across a phone
+_MOST_LETTERS = 36
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -55,6 +56,12 @@ class Scale:
         step = self.step or (max(1.0, round_step(span)) if self.log else round_step(span))
         while span / step > _MOST_TICKS + 1e-9:
             step *= 2
+        ticks = self._ticks(step)
+        is_crowded = sum(len(tick.text) for tick in ticks) > _MOST_LETTERS
+        return self._ticks(round_step(1.01 * step * _MOST_TICKS)) if is_crowded and len(ticks) > 4 else ticks
+
+    def _ticks(self, step: float) -> tuple[Tick, ...]:
+        span = self.high - self.low
         multiples = range(math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9) + 1)
         places = [multiple * step for multiple in multiples]
         return tuple(Tick(round(100 * (place - self.low) / span, 2) + 0.0, self._text(place, step)) for place in places)

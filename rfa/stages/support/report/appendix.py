@@ -5,7 +5,7 @@ from typing import Any
 
 import tomlkit
 
-from rfa.report.blocks import Findings, Listing, Points, Section, Text
+from rfa.report.blocks import Findings, Listing, Points, Section
 from rfa.spec.models.heuristics import HeuristicSettings
 from rfa.spec.models.spec import Spec
 from rfa.stages.support.report.build import Build
@@ -38,8 +38,7 @@ def model_section(build: Build) -> Section:
 
 
 def spec_section(build: Build) -> Section:
-    lead = Text("The spec as rfa understood it, with every default filled in.")
-    return Section("Spec", [lead, Listing(tomlkit.dumps(_resolved(build.spec)).strip())])
+    return Section("Spec", [Listing("With every default filled in", tomlkit.dumps(_resolved(build.spec)).strip())])
 
 
 def _omissions(build: Build) -> Iterator[tuple[str, str]]:
