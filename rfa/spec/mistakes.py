@@ -13,7 +13,7 @@ from rfa.base.diagnostics import Diagnostic
 from rfa.formats.document import KeyPath, dotted
 from rfa.spec.annotations import alternatives, choices, is_table, item_of, selected_by, selector, tables_of
 from rfa.spec.models.spec import Spec
-from rfa.spec.suggestions import closest, closest_key, unknown_key_hint
+from rfa.spec.suggestions import closest, closest_key, in_other_unit, unknown_key_hint
 
 _KINDS = {
     "float_type": "a number",
@@ -90,6 +90,13 @@ def pointed_wholes(errors: Sequence[ErrorDetails]) -> dict[KeyPath, int]:
     """Return the whole numbers that were refused only for a point, as in the `35.0` that many JSON writers give."""
     refused = [error for error in errors if error["type"] == "int_type" and isinstance(error["input"], float)]
     return {_traced(error).path: int(error["input"]) for error in refused if error["input"].is_integer()}
+
+
+def meant_keys(errors: Sequence[ErrorDetails]) -> dict[KeyPath, str]:
+    """Return the key that each misspelt one stands for, where its value can be taken as it is."""
+    unknown = [_traced(error) for error in errors if error["type"] == "extra_forbidden"]
+    guesses = {mistake.path: closest_key(str(mistake.path[-1]), mistake.table) for mistake in unknown}
+    return {path: meant for path, meant in guesses.items() if meant and not in_other_unit(str(path[-1]), meant)}
 
 
 def _traced(error: ErrorDetails) -> _Mistake:

@@ -35,7 +35,7 @@ _OTHER_NAMES = {
 
 def closest(word: str, known: Sequence[str]) -> str | None:
     by_folded = {name.lower(): name for name in known}
-    matches = difflib.get_close_matches(plain_characters(word[:100]).strip().lower(), by_folded, n=1, cutoff=0.7)
+    matches = difflib.get_close_matches(plain_characters(word[:100]).strip().lower(), by_folded, n=1, cutoff=0.66)
     return by_folded[matches[0]] if matches else None
 
 
@@ -44,6 +44,11 @@ def closest_key(name: str, table: type[BaseModel]) -> str | None:
     stem = _stem(name)
     same = [key for key in known if _stem(key) == stem or key == _OTHER_NAMES.get(stem)]
     return same[0] if same else closest(name, known)
+
+
+def in_other_unit(name: str, meant: str) -> bool:
+    unit = _UNIT.search(name.lower())
+    return unit is not None and not meant.endswith(unit.group())
 
 
 def unknown_key_hint(path: KeyPath, table: type[BaseModel], siblings: Sequence[type[BaseModel]]) -> str:
@@ -56,8 +61,7 @@ def unknown_key_hint(path: KeyPath, table: type[BaseModel], siblings: Sequence[t
     homes = list(dict.fromkeys(home for home, other in _tables(Spec, "") if name in other.model_fields))
     meant = closest_key(name, table)
     if meant and (not homes or _stem(meant) == _stem(name) or (closest(name, [meant]) and len(homes) > 1)):
-        in_other_unit = _stem(meant) == _stem(name) and _UNIT.search(name.lower()) and name.lower() != meant
-        return f"did you mean `{meant}`?" + (" Convert the value to that unit." if in_other_unit else "")
+        return f"did you mean `{meant}`?" + (" Convert the value to that unit." if in_other_unit(name, meant) else "")
     if homes:
         return f"it belongs {' or '.join(f'in [{home}]' if home else 'above the first table' for home in homes)}"
     return f"the keys here are {', '.join(table.model_fields)}"

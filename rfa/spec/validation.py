@@ -15,10 +15,9 @@ from rfa.base.diagnostics import Diagnostic, RfaError
 from rfa.base.version import VERSION
 from rfa.formats.document import KeyPath
 from rfa.spec import checks
-from rfa.spec.mistakes import describe_errors, pointed_wholes
+from rfa.spec.mistakes import describe_errors, meant_keys, pointed_wholes
 from rfa.spec.models.spec import SPEC_FORMAT, Spec
 from rfa.spec.source import Source, within
-from rfa.spec.suggestions import closest_key
 
 Check = Callable[..., Iterable[Diagnostic]]
 
@@ -42,7 +41,7 @@ def validate(source: Source) -> Validation:
         data = _replaced(data, (), wholes)
         spec, errors = _attempt(data)
     mistakes = describe_errors(errors)
-    tables = dict(vars(spec)) if spec else _valid_tables(data)
+    tables = dict(vars(spec)) if spec else _valid_tables(_respelt(data, (), meant_keys(errors)))
     for key in source.unread_keys:  # their values are stand-ins
         mistakes = [mistake for mistake in mistakes if not within(mistake.key, key)]
         tables.pop(key.partition(".")[0], None)
@@ -64,10 +63,18 @@ def _replaced(value: Any, path: KeyPath, values: dict[KeyPath, int]) -> Any:
     return values.get(path, value)
 
 
+def _respelt(value: Any, path: KeyPath, meant: dict[KeyPath, str]) -> Any:
+    """Mend the misspelt keys, so that a slip of the hand does not hide its table's physical mistakes."""
+    if isinstance(value, list):
+        return [_respelt(item, (*path, index), meant) for index, item in enumerate(value)]
+    if not isinstance(value, dict):
+        return value
+    misspelt_first = sorted(value, key=lambda name: (*path, name) not in meant)  # so that a key spelt right wins
+    return {meant.get((*path, name), name): _respelt(value[name], (*path, name), meant) for name in misspelt_first}
+
+
 def _valid_tables(data: dict[str, Any]) -> dict[str, Any]:
-    """A table that is absent takes its default, unless an unknown key may be that table misspelt."""
     tables = {}
-    misspelt = {closest_key(key, Spec) for key in data if key not in Spec.model_fields}
     for name, field in Spec.model_fields.items():
         if name in data:
             try:
@@ -76,7 +83,7 @@ def _valid_tables(data: dict[str, Any]) -> dict[str, Any]:
             except ValidationError:
                 continue
             tables[name] = getattr(holder, name)
-        elif not field.is_required() and name not in misspelt:
+        elif not field.is_required():
             tables[name] = field.get_default(call_default_factory=True)
     return tables
 

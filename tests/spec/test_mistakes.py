@@ -81,6 +81,11 @@ def test_one_mistake_gives_one_error_at_its_line(tiny_spec, old, new, code, word
     assert words in str(found)
 
 
+def test_a_misspelt_key_does_not_hide_the_physics_of_its_table(tiny_spec):
+    path = edited(tiny_spec(patches=True), ("period_mm", "perod_mm"), ("[5.0, 10.0]", "[5.0, 13.0]"))
+    assert [each.key for each in mistakes(path)] == ["aperture.perod_mm", "element.size_mm"]
+
+
 def test_a_missing_key_is_reported_at_its_table(tiny_spec):
     path = edited(tiny_spec(), ("cells = [8, 6]\n", ""), ('family = "ideal"\n', ""))
     found = [(each.code, each.key, each.line) for each in mistakes(path)]
