@@ -7,13 +7,19 @@ that its peak memory is its own. The figures are those of the `check` stage. `Be
 import resource
 import sys
 import time
+import timeit
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
+import pyfftw.builders
+
+from benchmarks.mask_problems import mask_problem
 from benchmarks.shipped import run_of
 from rfa.base.workers import one_blas_thread
 from rfa.stages.antenna_artifacts import ChannelCheck
 from rfa.stages.synthesis import Synthesis
+from rfa.synthesis.problem import Problem
 
 BEST_KNOWN = {  # error in dB², and lowest gain in dBi
     "morocco-625": (0.0078, 10.2),
@@ -80,10 +86,30 @@ def print_wideband() -> None:
     )
 
 
+def print_transforms() -> None:
+    """Time a pattern and its adjoint. The FFT samples every half beamwidth, wherever the mask's points are."""
+    print("| Spec | Matrix products, µs | pyfftw, µs |")
+    print("|---|---:|---:|")
+    for name in BEST_KNOWN:
+        problem = mask_problem(name)
+        shape = (len(problem.sources), *(2 * count for count in problem.lattice.counts))
+        transform = pyfftw.builders.fft2(pyfftw.zeros_aligned(shape, complex), planner_effort="FFTW_MEASURE")
+        products = partial(there_and_back, problem)
+        with one_blas_thread():
+            seconds = [min(timeit.repeat(work, number=20, repeat=10)) / 20 for work in (products, transform.execute)]
+        print(f"| {name} | {1e6 * seconds[0]:.0f} | {2e6 * seconds[1]:.0f} |")
+
+
+def there_and_back(problem: Problem) -> None:
+    problem.steering.transposed(problem.steering.forward(problem.sources))
+
+
 def main() -> None:
     print_masks()
     print()
     print_wideband()
+    print()
+    print_transforms()
 
 
 if __name__ == "__main__":

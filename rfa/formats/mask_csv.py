@@ -1,5 +1,7 @@
 """A mask as a table of `u,v,lower_db,upper_db`. An empty bound is none, and `_dbi` in a name makes it a gain."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rfa.base.arrays import Bools, Floats
@@ -38,7 +40,8 @@ def read_mask(data: bytes, file: str) -> tuple[Mask, tuple[Diagnostic, ...]]:
     mistakes = _bad_rows(mask, table) or _nothing_to_aim_at(mask, table)
     if mistakes:
         raise RfaError(*mistakes)
-    return mask, _repeats(mask, table)
+    radius = np.maximum(np.hypot(mask.u, mask.v), 1.0)  # nothing radiates to a point rounded past the horizon
+    return replace(mask, u=mask.u / radius, v=mask.v / radius), _repeats(mask, table)
 
 
 def _bound_column(table: TextTable, side: str) -> tuple[int | None, bool]:

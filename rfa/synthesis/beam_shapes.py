@@ -26,7 +26,7 @@ def pencil_template(
 ) -> Template:
     """`spots` is (B, 3): u, v and level in dB. Each null is its (u, v), its radius and its ceiling in dB."""
     if main_lobe_rad is None:
-        skirt = widened(shapely.multipoints(spots[:, :2]), resolution.fall(sidelobe_db or _UNBOUNDED_DROP_DB))
+        skirt = widened(shapely.MultiPoint(spots[:, :2]), resolution.fall(sidelobe_db or _UNBOUNDED_DROP_DB))
     else:
         skirt = shapely.union_all([_cone(uv, main_lobe_rad) for uv in spots[:, :2]])
     return Template(
@@ -38,7 +38,7 @@ def pencil_template(
 
 
 def _cone(axis_uv: Floats, radius_rad: float) -> Geometry:
-    return shapely.convex_hull(shapely.multipoints(cone_uv(axis_uv, max(radius_rad, _NARROWEST_RAD))))
+    return shapely.convex_hull(shapely.MultiPoint(cone_uv(axis_uv, max(radius_rad, _NARROWEST_RAD))))
 
 
 def sector_cosec_template(
@@ -71,4 +71,4 @@ def _sector(lowest_rad: float, highest_rad: float, half_width_rad: float, turn: 
     elevation = np.clip(np.linspace(lowest_rad, highest_rad, _EDGE_CORNERS), -np.pi / 2, np.pi / 2)
     across = np.cos(elevation) * np.sin(np.clip(half_width_rad, _NARROWEST_RAD, np.pi / 2))
     sides = [np.stack([np.sin(elevation), sign * across], axis=-1) for sign in (1, -1)]
-    return shapely.convex_hull(shapely.multipoints(np.concatenate(sides) @ turn.T))
+    return shapely.convex_hull(shapely.MultiPoint(np.concatenate(sides) @ turn.T))

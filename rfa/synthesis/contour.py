@@ -130,7 +130,7 @@ def _main_parts(parts: np.ndarray) -> Bools:
 
 
 def _joined(parts: np.ndarray) -> Geometry:
-    detail = _DETAIL_SHARE * np.sqrt(shapely.area(parts).sum())
+    detail = _DETAIL_SHARE * float(np.sqrt(shapely.area(parts).sum()))
     grown = shapely.union_all(shapely.buffer(shapely.simplify(parts, detail / 2), 2 * detail, join_style="mitre"))
     return shapely.simplify(shapely.buffer(grown, -2 * detail, join_style="mitre"), detail / 2)
 

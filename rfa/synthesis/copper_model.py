@@ -91,7 +91,7 @@ class CopperModel:
     def __init__(self, cells: Cells, sights: Sequence[Sight], etch_rms_mm: float) -> None:
         self.cells, self._sights, self._variance_mm2 = cells, sights, etch_rms_mm**2
         self._fold = _Fold(*cells.bounds)
-        self._unit = unit_rad(sum(np.linalg.norm(sight.incident, axis=-1) for sight in sights))[:, None]
+        self._unit = unit_rad(np.linalg.norm([sight.incident for sight in sights], axis=(0, 2)))[:, None]
         self._ends = np.cumsum([len(sight.pattern.mask) + sight.pattern.cross_count for sight in sights])[:-1]
 
     def unknowns(self, position: Floats) -> Floats:
@@ -107,10 +107,10 @@ class CopperModel:
 
         def gradient(cost: Cost, reward: float) -> Floats:
             pulls = zip(self._sights, np.split(cost.pull, self._ends), strict=True)
-            total = sum(sight.gradient(pull, state.slope[:, sight.frequency]) for sight, pull in pulls)
+            total = np.sum([sight.gradient(pull, state.slope[:, sight.frequency]) for sight, pull in pulls], axis=0)
             if spread is not None and cost.by_spread is not None:
                 total = total + self._by_sensitivity(state, cost.by_spread * spread)
-            return np.asarray(np.transpose(total) * by_free * self._unit).ravel()
+            return np.asarray(total.T * by_free * self._unit).ravel()
 
         return Radiated(field, gradient, spread=spread)
 

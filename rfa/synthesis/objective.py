@@ -168,7 +168,7 @@ class Objective:
         force = residual * slope[pressing] / self._lit_count
         by_level = np.zeros(self.level_count)
         by_level -= np.bincount(self._level[pressing] + 1, force, self.level_count + 1)[1:]
-        by_log_amplitude = np.bincount(points, force, len(field))
+        by_log_amplitude: Floats = np.asarray(np.bincount(points, force, len(field)), dtype=float)
         by_spread = None
         if spread is not None:
             by_spread = np.bincount(points, force * self._spread_sign[pressing], len(field)) / (amplitude + spread)

@@ -7,7 +7,6 @@ import numpy as np
 
 from rfa.antenna.lattice import Lattice
 from rfa.base.arrays import Floats, Ints, wavenumber
-from rfa.synthesis.mask import Mask
 from rfa.synthesis.problem import Problem
 
 _BINS = 32  # across the coverage, for the transport of power
@@ -53,7 +52,7 @@ def ripple_rad(lattice: Lattice, random: np.random.Generator, waves: int = 5) ->
 
 def _wanted_power(problem: Problem) -> tuple[Floats, Floats]:
     """Return the coverage's (m, 2) points, and the (m,) power that the array factor needs at each."""
-    mask: Mask = problem.mask
+    mask = problem.mask
     lit = mask.lit
     level_db = np.where(np.isfinite(mask.lower_db[lit]), mask.lower_db[lit], 0.0)
     cell_pattern = (np.abs(problem.weights[:, lit]) ** 2).sum(axis=0)
@@ -91,7 +90,7 @@ def _transport_mm(lattice: Lattice, power: Floats, uv: Floats, wanted: Floats) -
     reach = np.abs(uv).max()
     radius_mm = np.abs(lattice.xy_mm).max()
     spans = np.maximum(np.abs(uv).max(axis=0), 1e-3 * reach)
-    share, *edges = np.histogram2d(*uv.T, bins=_BINS, range=np.outer(spans, [-1.001, 1.001]), weights=wanted)
+    share, *edges = np.histogram2d(uv[:, 0], uv[:, 1], _BINS, np.outer(spans, [-1.001, 1.001]), weights=wanted)
     unit_mm = _BLUR * radius_mm * reach
     along_x, along_y = (
         np.exp(np.outer(lattice.axis_mm(axis), edge[:-1] + edge[1:]) / (2 * unit_mm)) for axis, edge in enumerate(edges)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rfa.antenna.lattice import Lattice
-from rfa.base.arrays import Complexes, Floats, wavenumber
+from rfa.base.arrays import Complexes, Floats, Ints, wavenumber
 
 # A matrix product is so much quicker than a gather that a grid with this many nodes to each point still wins.
 _NODES_PER_POINT = 12
@@ -43,7 +43,7 @@ class Steering:
         if not self._on_grid:
             return np.asarray(np.einsum("bpy,py->bp", rows, self._along_y)).reshape(*batch, -1)
         grid = rows.reshape(-1, ny) @ self._along_y.T
-        return grid.reshape(*batch, -1).take(self._nodes, axis=-1)
+        return np.take(np.reshape(grid, (*batch, -1)), self._nodes, axis=-1)
 
     def transposed(self, values: Complexes) -> Complexes:
         """Return (..., n) from (..., P), by the transpose of `forward`. Nothing is conjugated."""
@@ -55,10 +55,10 @@ class Steering:
         else:
             rows = values[..., None] * self._along_y
         board = self._along_x.T @ rows.reshape(-1, u_count, self._counts[1])
-        return board.reshape(*batch, -1).take(self._cells, axis=-1)
+        return np.take(np.reshape(board, (*batch, -1)), self._cells, axis=-1)
 
 
-def _scattered(values: Complexes, index: np.ndarray, size: int) -> Complexes:
+def _scattered(values: Complexes, index: Ints, size: int) -> Complexes:
     spread = np.zeros((*values.shape[:-1], size), dtype=complex)
     spread[..., index] = values
     return spread

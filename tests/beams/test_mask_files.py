@@ -40,6 +40,11 @@ def test_a_mask_may_bound_one_side_only():
     assert mask.u[mask.lit].tolist() == [0.2]
 
 
+def test_a_point_rounded_past_the_horizon_is_put_on_it():
+    mask, _ = read_mask((GOOD + "0.70711,0.70711,,-20\n").encode(), "m.csv")
+    assert np.hypot(mask.u[-1], mask.v[-1]) == pytest.approx(1, abs=1e-15)
+
+
 def test_every_bad_row_is_named_with_its_line():
     text = GOOD + "# a remark\n0.2,0,-1,-3\n0.8,0.8,,-20\n0.3,0,3,5\n"
     assert refusals(text) == [("RFA411", 6), ("RFA412", 7), ("RFA411", 8)]
