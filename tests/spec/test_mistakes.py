@@ -63,7 +63,7 @@ def test_syntax_keys_types_and_physics_are_reported_together(tiny_spec):
         ("period_mm = 12.0", "period_mm = [12.0]", "RFA107", "too few"),
         ("[8, 6]", "[8.5, 6]", "RFA106", "a whole number"),
         ("[8, 6]", "[8, 6, 1]", "RFA107", "at most 2"),
-        ("[8, 6]", "[100000, 100000]", "RFA112", "10,000,000,000 cells"),
+        ("[8, 6]", "[1100, 1000]", "RFA112", "1,100,000 cells"),
         ("design_ghz = 10.0", "design_ghz = 10e9", "RFA122", "in Hz, write 10"),
         ("design_ghz = 10.0", "design_ghz = 10000", "RFA122", "in MHz, write 10"),
         ("[5.0, 10.0]", "[10.0, 5.0]", "RFA109", "must rise"),
