@@ -90,7 +90,12 @@ def compare(
         f"{polarization}; {counted(seeds, 'seed')} of each method"
     )
     files = comparison_files(base.spec.name, subtitle, standings)
-    diagnostics = (*base.source.findings, *base.locate(base.findings), *store.warnings(), *write_output(folder, files))
+    diagnostics = (
+        *base.source.findings,
+        *base.locate(base.findings),
+        *store.warnings(),
+        *write_output(folder, files, job="compare"),
+    )
     return Comparison(base.spec.name, standings, folder, tuple(folder / name for name in sorted(files)), diagnostics)
 
 

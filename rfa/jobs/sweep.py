@@ -75,7 +75,7 @@ def sweep(
         raise RfaError(*failures, NO_VARIANT_BUILT("no variant could be built", "try one with `rfa build --set`"))
 
     files = sweep_files(name, variants)
-    diagnostics = (*failures, *store.warnings(), *write_output(folder, files))
+    diagnostics = (*failures, *store.warnings(), *write_output(folder, files, job="sweep"))
     return Sweep(name, variants, folder, tuple(folder / file for file in sorted(files)), diagnostics)
 
 
