@@ -113,7 +113,8 @@ class Picker:
             band = np.abs(options.band[:, *picked] @ cells.weight).sum() - cells.weight @ options.etch_cost[picked]
             merits.append(cells.weight**2 @ (options.turns[picked] == 0) if delayed else band)
         slack = _GAIN_SLACK**4 if delayed else _GAIN_SLACK
-        return shifted[int(np.argmax(np.where(np.array(gains) >= slack * max(gains), merits, -np.inf)))]
+        among_best = np.array(gains) >= slack * max(gains)
+        return float(shifted[int(np.argmax(np.where(among_best, merits, -np.inf)))])
 
     def _curves(self, cells: Cells) -> _Curves:
         angles = cells.theta_rad, cells.phi_rad

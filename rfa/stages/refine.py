@@ -87,7 +87,8 @@ def _solved(design: CellDesign, response: Response, lit: Illuminated, size_mm: F
 
 
 def _achieved_rad(lit: Illuminated, reflection: Complexes) -> Floats:
-    return np.angle([co_polar_reflection(reflection[lit.design_index], each) for each in lit.polarizations])
+    co_polar = [co_polar_reflection(reflection[lit.design_index], each) for each in lit.polarizations]
+    return np.asarray(np.angle(co_polar), dtype=float)
 
 
 def _misses_rad(design: CellDesign, lit: Illuminated, lookup: Lookup, reflection: Complexes) -> Floats:

@@ -23,8 +23,8 @@ def has_basis(shape: Shape) -> bool:
 
 def choose_resolution(design: CellDesign, shape: Shape, ghz: float, extra: int = 0) -> Resolution:
     """Return what the shape's own lengths call for, with `extra` orders more."""
-    kind = annular if annular.is_annular(shape[0]) else rectilinear
-    return kind.resolution(shape, surroundings(design, shape, ghz), design.period_mm, extra)
+    resolution = annular.resolution if annular.is_annular(shape[0]) else rectilinear.resolution
+    return resolution(shape, surroundings(design, shape, ghz), design.period_mm, extra)
 
 
 def make_basis(shape: Shape, period_mm: tuple[float, float], resolution: Resolution) -> Basis:

@@ -58,6 +58,8 @@ def _axis_orders(trace: Trace, axis: int, near: Surroundings, extra: int) -> tup
         return _order(2.4 + near.wavenumber * centre_mm / 2 + 1.1 * math.sqrt(2 * centre_mm / detail_mm), extra), 0
     band_mm = outer_mm - centre_mm
     detail_mm = min(near.gap_mm, near.height_mm, band_mm, other_outer_mm - other_centre_mm)
+    if isinstance(trace.outer, Plus):
+        detail_mm = max(detail_mm, centre_mm / 6)  # short arms leave only a notch, which matters little
     centre = 1.5 + near.wavenumber * centre_mm / 2 + 1.8 * math.sqrt(2 * centre_mm / detail_mm)
     outer = 1.2 + near.wavenumber * band_mm / 4 + 1.25 * math.sqrt(band_mm / min(detail_mm, 4 * other_centre_mm))
     if isinstance(trace.outer, Plus):  # all of a cross's current crowds past its inner corners
@@ -147,7 +149,7 @@ def _block_sum(x_sums: Floats, coupling: Complexes, y_sums: Floats) -> Complexes
     x_flat = x_sums.reshape(-1, x_sums.shape[-1])
     over_y = coupling @ y_sums.reshape(-1, y_sums.shape[-1]).T
     block = (x_flat @ over_y.view(float)).view(complex).reshape(*x_sums.shape[:2], *y_sums.shape[:2])
-    return block.transpose(0, 2, 1, 3).reshape(len(x_sums) * len(y_sums), -1)
+    return np.reshape(block.transpose(0, 2, 1, 3), (len(x_sums) * len(y_sums), -1))
 
 
 def _blocks(shape: Shape, x_profiles: list[Profiles], y_profiles: list[Profiles]) -> list[_Block]:

@@ -88,7 +88,7 @@ def _reduced_spectra(task: PanelTask, basis: Basis, currents: Floats) -> Floats:
     kx, ky = np.broadcast_arrays(nodes[:, None, None] + modes[:, 0], nodes[None, :, None] + modes[:, 1])
     spectrum = basis.spectrum(kx.ravel(), ky.ravel()).reshape(-1, len(currents))
     on_levels = [currents * (basis.level == level)[:, None] for level in range(len(task.design.stack.copper_on))]
-    return (spectrum @ np.hstack(on_levels)).reshape(*kx.shape, 2, len(on_levels), -1)
+    return np.reshape(spectrum @ np.hstack(on_levels), (*kx.shape, 2, len(on_levels), -1))
 
 
 def _reduced_near(task: PanelTask, basis: Basis, currents: Floats) -> Complexes:

@@ -71,7 +71,7 @@ def _reflection(design: CellDesign, spectral: Spectral, panel: Panel, near: Comp
     wave = plane_wave(design.stack, k0, points.theta_rad, points.phi_rad)
     specular = spectra[:, 0].transpose(0, 2, 1, 3)  # (n, level, 2, r)
     currents = np.linalg.solve(matrix, (specular.transpose(0, 1, 3, 2) @ wave.drive).sum(axis=1))
-    return wave.reflection(specular @ currents[:, None])
+    return wave.reflection(np.asarray(specular @ currents[:, None], dtype=complex))
 
 
 def _interpolated(samples: Floats, weights: Floats, grid_axes: int) -> Floats:
