@@ -18,7 +18,7 @@ _NEAR_BEAMWIDTHS = 6  # beyond the skirt, sidelobes this far out are on the midd
 _SMALL_BEAMWIDTHS = 20  # and so are all those of an aperture with no more beamwidths than this to a unit of u or v
 _HALF_DIAGONAL = 0.71  # of a grid's step: a region widened by this holds a node
 _BETWEEN_NODES = 0.75  # the share of the worst rise of a sidelobe between nodes that is kept in reserve
-_HORIZON_STRIDE = 2.5  # the last nodes before the horizon have the reserve of a grid this coarse
+_HORIZON_STRIDE = 3  # the last nodes before the horizon have the reserve of a grid this coarse
 _RIPPLE_RESERVE = 0.1  # the share of the ripple kept in reserve on each side
 _SPOT_DB = (0.05, 0.5)  # how far a pencil beam may be off its level, when optimised and when judged
 
