@@ -33,6 +33,7 @@ class Watch:
         self.evaluations = 0
         self.seconds = 0.0  # of CPU
         self.bests: list[tuple[float, float]] = []  # seconds and error
+        self.best_rad: Floats | None = None
         self._most_seconds, self._most_evaluations = seconds, evaluations
         self.restart_clock()
 
@@ -41,13 +42,14 @@ class Watch:
         self._started = time.process_time()
 
     def __call__(self, phase_rad: Floats) -> float:
-        return self.note(float(self.problem.error_db2(phase_rad)))
+        return self.note(float(self.problem.error_db2(phase_rad)), phase_rad)
 
-    def note(self, error_db2: float) -> float:
+    def note(self, error_db2: float, phase_rad: Floats | None = None) -> float:
         self.evaluations += 1
         self.seconds = time.process_time() - self._started
         if error_db2 < self.error_db2:
             self.bests.append((self.seconds, error_db2))
+            self.best_rad = None if phase_rad is None else np.array(phase_rad, dtype=float)
         if self.seconds >= self._most_seconds or self.evaluations >= self._most_evaluations:
             raise Spent
         return error_db2

@@ -3,6 +3,7 @@
 None of the peers has a mask objective, so each is given the mask's error, and starts from its own random phases.
 A peer runs for a fixed time of CPU, with imports and compiling left out. Its row gives the lowest error that
 it reached (errors under 0.001 dB² count as equal), when it first reached it, and when `auto` first did.
+The gain is there because a relative mask can be met by throwing power away.
 The last peer is what an expert would write: scipy's L-BFGS-B on an exact gradient derived by hand.
 """
 
@@ -22,7 +23,7 @@ from rfa.base.arrays import Floats
 from rfa.base.workers import one_blas_thread
 from rfa.spec.models.synthesis import Synthesis
 from rfa.stages.support.synthesis_problem import chosen_method
-from rfa.synthesis.mask import violation_db
+from rfa.synthesis.mask import mask_figures, violation_db
 from rfa.synthesis.method import Tally
 from rfa.synthesis.problem import Problem
 
@@ -61,7 +62,7 @@ def metasurface_gradient(watch: Watch, step: float) -> None:
     def watched(phase_rad: Any) -> Any:
         value = error(phase_rad)
         if not isinstance(value, jax.core.Tracer):
-            watch.note(float(value))
+            watch.note(float(value), phase_rad)
         return value
 
     optimize_gradient(error, cells, maxiter=1)
@@ -101,7 +102,7 @@ def scipy_exact_gradient(watch: Watch) -> None:
         by_level[np.argmax(gain)] -= by_level.sum()  # the bounds move with the peak
         pull = 20 / np.log(10) * by_level * field.conj() / gain
         by_phasor = (problem.sources * problem.steering.transposed(problem.weights * pull)).sum(axis=0)
-        return watch.note(float(np.mean(miss_db**2))), -(by_phasor * np.exp(1j * phase_rad)).imag
+        return watch.note(float(np.mean(miss_db**2)), phase_rad), -(by_phasor * np.exp(1j * phase_rad)).imag
 
     watch.restart_clock()
     while watch.error_db2 > MET_DB2:
@@ -120,6 +121,7 @@ PEERS: dict[str, Callable[[Watch], None]] = {
 def watched_auto(problem: Problem, until_db2: float) -> Watch:
     """Run `auto` with its defaults, noting the errors that it reports, until it reaches this one."""
     method, spend = chosen_method(Synthesis()), Tally.spend
+    method(problem, seed=0, evaluations=20)  # its imports
     watch = Watch(problem, seconds=AUTO_SECONDS)
 
     def noting(tally: Tally, evaluations: int, error_db2: float) -> None:
@@ -141,20 +143,22 @@ def print_mask(name: str) -> None:
             watches[label] = watch
     auto = watched_auto(problem, max(MET_DB2, min(watch.error_db2 for watch in watches.values())))
     for label in PEERS:
-        print(f"| {name} | {label} | {row(watches[label], auto) if label in watches else 'not installed | | |'} |")
+        print(f"| {name} | {label} | {row(watches[label], auto) if label in watches else 'not installed | | | |'} |")
 
 
 def row(peer: Watch, auto: Watch) -> str:
     error_db2 = max(peer.error_db2, MET_DB2)
     peer_s, auto_s = peer.seconds_to(error_db2), auto.seconds_to(error_db2)
+    gain_dbi = mask_figures(peer.problem.mask, peer.problem.gain(peer.best_rad)).min_gain_dbi
+    reached = f"{error_db2:.3g} | {gain_dbi:.1f} | {peer_s:.2f}"
     if peer_s is None or auto_s is None:
-        return f"{error_db2:.3g} | {peer_s:.2f} | not reached |"
-    return f"{error_db2:.3g} | {peer_s:.2f} | {auto_s:.3f} | {peer_s / auto_s:,.1f}"
+        return f"{reached} | not reached |"
+    return f"{reached} | {auto_s:.3f} | {peer_s / auto_s:,.1f}"
 
 
 def main() -> None:
-    print("| Mask | Peer | Error, dB² | Peer, s | `auto`, s | Times sooner |")
-    print("|---|---|---:|---:|---:|---:|")
+    print("| Mask | Peer | Error, dB² | Peer's lowest gain, dBi | Peer, s | `auto`, s | Times sooner |")
+    print("|---|---|---:|---:|---:|---:|---:|")
     with one_blas_thread():
         for name in MASKS:
             print_mask(name)

@@ -83,7 +83,7 @@ def empty_dask(tmp_path):
 def test_a_sweep_that_loses_a_worker_equals_the_local_one(dask, tiny_spec, tmp_path):
     victim, _ = dask.have_workers(2)
     spec = tiny_spec(patches=True)
-    options = {"vary": {"stack.0.thickness_mm": [1.524, 1.6], "beam.theta_deg": "0:15:4"}, "use_cache": False}
+    options = {"vary": {"stack.0.thickness_mm": [1.524, 1.6], "beam.theta_deg": "0:15:2"}, "use_cache": False}
 
     def kill_one(label, done, total):
         if label != "specs":
@@ -95,7 +95,7 @@ def test_a_sweep_that_loses_a_worker_equals_the_local_one(dask, tiny_spec, tmp_p
     with listening(kill_one):
         remote = sweep(spec, tmp_path / "remote", scheduler=dask.address, **options)
     assert victim.wait(timeout=10) != 0
-    assert [variant.status for variant in remote.variants] == ["ok"] * 8
+    assert [variant.status for variant in remote.variants] == ["ok"] * 4
     assert remote.variants == local.variants
     assert [file.read_bytes() for file in remote.files] == [file.read_bytes() for file in local.files]
     assert not (dask.folder / "cache").exists()

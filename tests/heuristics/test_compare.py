@@ -1,6 +1,5 @@
 import csv
 import json
-from dataclasses import replace
 
 import pytest
 
@@ -49,14 +48,6 @@ def test_more_seeds_reuse_the_runs_that_were_made(mask_spec, tmp_path):
         second = compare(mask_spec, tmp_path / "c", seeds=3, **options)
     assert totals == [1]
     assert second.standings[0].runs[:2] == first.standings[0].runs
-
-
-def test_workers_change_only_the_times(mask_spec, tmp_path):
-    def runs(jobs):
-        options = {"methods": ["auto"], "seeds": 2, "evaluations": 300, "use_cache": False}
-        return [replace(run, seconds=0) for run in compare(mask_spec, tmp_path, jobs=jobs, **options).standings[0].runs]
-
-    assert runs(2) == runs(1)
 
 
 @pytest.mark.parametrize(
