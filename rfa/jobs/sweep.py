@@ -84,7 +84,7 @@ def _present_values(source: Source) -> dict[str, Any]:
     try:
         return dict(leaves(load_source(source).spec))
     except RfaError:
-        return {}
+        return dict(leaves(source.data))
 
 
 def _load_all(
