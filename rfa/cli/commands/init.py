@@ -37,6 +37,8 @@ def run(args: argparse.Namespace) -> int:
     written = init(args.path, example=args.example, spec=not args.no_spec, **sizing, **extras)
     for path in written:
         print(one_line(f"wrote {path}"))
+    if args.workflow:
+        print("next: set RFA_REQUIREMENT in the workflow to where pip finds your rfa")
     if not args.no_spec:
         print(one_line(f"next: rfa build {written[0]}"))
     return 0
