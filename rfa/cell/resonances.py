@@ -23,7 +23,7 @@ class Resonance:
 def peak_indices(values: Floats, prominence: float = 0.03) -> Ints:
     """Return where (S,) values stand out by that share of their highest. If they never do, return their highest."""
     summits = 1 + np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:]))
-    found = [index for index in summits if _prominence(values, index) >= prominence * values.max()]
+    found = [index for index in summits.tolist() if _prominence(values, index) >= prominence * values.max()]
     return np.array(found or [values.argmax()], dtype=np.int64)
 
 

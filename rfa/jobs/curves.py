@@ -126,7 +126,7 @@ def curves(
         "curves.csv": write_curves_csv(studies),
         "merit.csv": write_merit_csv(names, studies),
     }
-    diagnostics = (*located, *store.warnings(), *write_output(folder, files))
+    diagnostics = (*located, *store.warnings(), *write_output(folder, files, job="curves"))
     headings, rows = merit_rows(entries)
     table = markdown_table(list(map(one_line, headings)), rows)
     written = tuple(folder / name for name in sorted(files))
@@ -145,7 +145,8 @@ def _option_problems(
 
 def _load_all(paths: Sequence[AnyPath], overrides: Mapping[str, Any] | None) -> list[tuple[LoadedSpec, bool]]:
     """Load every spec before any is solved, so that one run tells of all their mistakes."""
-    cells, problems = [], []
+    cells: list[tuple[LoadedSpec, bool]] = []
+    problems: list[Diagnostic] = []
     for path in paths:
         try:
             loaded, has_feed = load_cell(path, overrides)

@@ -16,7 +16,7 @@ from rfa.report.scales import Axis, Scale, fit_scale
 
 SIDE = 10_000  # of the plot, in SVG units
 _MOST_POINTS = 2400  # a curve of more keeps the extremes of each stretch
-_BINS = 32
+_MOST_BINS = 32
 
 Style = Literal["line", "thin", "bold", "thick", "dashed", "dotted", "points", "line-points", "specks", "flags", "area"]
 _MARKED: tuple[Style, ...] = ("points", "line-points", "specks", "flags")
@@ -188,7 +188,8 @@ def broken_line(pieces: list[Floats]) -> tuple[Floats, Floats]:
 def histogram(label: str, values: Floats, colour: str) -> tuple[Series, float]:
     """Return the share of the values in each bin, in percent, and the tallest of those shares."""
     spread = max(np.ptp(values), 1e-3)  # equal values still get a bar
-    counts, edges = np.histogram(values, _BINS, (values.min(), values.min() + spread))
+    bins = min(_MOST_BINS, 2 + int(1.5 * np.sqrt(len(values))))
+    counts, edges = np.histogram(values, bins, (values.min(), values.min() + spread))
     shares = 100 * counts / len(values)
     return Series(label, np.repeat(edges, 2), np.pad(np.repeat(shares, 2), 1), "area", colour), float(shares.max())
 

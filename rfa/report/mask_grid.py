@@ -10,6 +10,7 @@ from rfa.synthesis.mask import Mask
 
 _SPARSEST_GRID = 16  # nodes for each point; past this the points are scattered
 _IMAGE_PIXELS = 400
+_WIDEST_GAP = 4  # nodes from one point to the next
 
 
 @dataclass(frozen=True)
@@ -27,19 +28,20 @@ class MaskGrid:
         u_edges, v_edges = _edges(self.u), _edges(self.v)
         return (u_edges[0], u_edges[-1]), (v_edges[0], v_edges[-1])
 
-    def highest(self, values: Floats) -> Floats:
-        """Return (U, V): the highest finite value at each node, or NaN."""
+    def _filled(self, values: Floats) -> Floats:
+        """Return (U, V): the highest finite value at each node, or NaN. Where points are sparse they share nodes."""
         grid = np.full((len(self.u), len(self.v)), np.nan)
-        np.fmax.at(grid, (self.column, self.row), np.where(np.isfinite(values), values, np.nan))
-        return grid
+        np.fmax.at(grid, (self.column, self.row), values)
+        grid = _bridged(_bridged(grid).T).T
+        return np.where(np.isfinite(grid), grid, np.nan)
 
     def image(self, values: Floats) -> Floats:
         """Return the values on even pixels over `limits`."""
-        return self.highest(values)[np.ix_(_nodes_under_pixels(self.u), _nodes_under_pixels(self.v))]
+        return self._filled(values)[np.ix_(_nodes_under_pixels(self.u), _nodes_under_pixels(self.v))]
 
     def outline(self, mask: Mask) -> list[Floats]:
         """Return the rings, each (m, 2), round the mask's coverage."""
-        covered = np.pad(np.nan_to_num(self.highest(mask.covered.astype(float))), 1)
+        covered = np.pad(np.nan_to_num(self._filled(mask.covered.astype(float))), 1)
         u, v = (np.pad(nodes, 1, mode="reflect", reflect_type="odd") for nodes in (self.u, self.v))
         return contour_lines(u, v, covered, 0.5)
 
@@ -58,6 +60,16 @@ def contour_lines(x: Floats, y: Floats, values: Floats, level: float) -> list[Fl
     """Return the pieces, each (m, 2), of one contour of (x, y) values. NaN is a gap."""
     generator = contour_generator(x, y, np.ma.masked_invalid(values.T), line_type=LineType.Separate)
     return [np.asarray(piece, dtype=float) for piece in generator.lines(level)]
+
+
+def _bridged(grid: Floats) -> Floats:
+    """Fill each short run of NaN along the first axis from the nearer value, if it has one on both sides."""
+    place = np.arange(len(grid))[:, None]
+    far = len(grid) + _WIDEST_GAP
+    before = np.maximum.accumulate(np.where(np.isnan(grid), -far, place), axis=0)
+    after = np.minimum.accumulate(np.where(np.isnan(grid), 2 * far, place)[::-1], axis=0)[::-1]
+    nearer = np.where(place - before <= after - place, before, after)
+    return np.take_along_axis(grid, np.where(after - before <= _WIDEST_GAP, nearer, place), axis=0)
 
 
 def _edges(nodes: Floats) -> Floats:

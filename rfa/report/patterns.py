@@ -9,7 +9,7 @@ from rfa.antenna.figures import Cut, Figures, Pattern, PatternMap
 from rfa.base.arrays import Floats
 from rfa.report.blocks import Block
 from rfa.report.chart import Chart, Note, Raster, Series, broken_line
-from rfa.report.colours import BLUE, GREEN, INK, ORANGE, VERMILION, WHITE, ColourScale
+from rfa.report.colours import BLUE, INK, ORANGE, VERMILION, WHITE, ColourScale
 from rfa.report.coverage_map import coverage_map
 from rfa.report.mask_grid import mask_grid
 from rfa.report.numbers import brief, counted, fixed
@@ -20,6 +20,7 @@ from rfa.synthesis.target import Target
 
 U_LABEL, V_LABEL = "u = sin θ cos φ", "v = sin θ sin φ"
 _DEPTH_DB = 50  # from the top of a scale to its foot
+_FEWEST_MAPPED = 5  # points of a bound
 _SLIVER = 0.3  # of a cut
 _VIOLATION_DB = 0.005  # less would be written as 0.00
 
@@ -47,7 +48,8 @@ def pattern_blocks(view: BeamView, pattern: Pattern, figures: Figures) -> list[B
     marks = (*view.outline, *_wanted_directions(view.target), *_violations(view.target.judged, pattern))
     near = _gain_map("Co-polar gain round the beam" + at, pattern.close_up, view, (_theta_circles()[-1], *marks))
     whole = _gain_map("Co-polar gain in all directions" + at, pattern.whole, view, (*_theta_circles(), *marks))
-    cross = _gain_map("Cross-polar gain" + at, pattern.whole, view, (*_theta_circles(), *view.outline), cross=True)
+    on_dark = (*_theta_circles(), *(replace(series, label="", colour=WHITE) for series in view.outline))
+    cross = _gain_map("Cross-polar gain" + at, pattern.whole, view, on_dark, cross=True)
     near = _with_worst(replace(near, caption=_mask_caption(view.target.judged, figures)), figures)
     whole = _with_worst(replace(whole, caption="The circles are θ = 30° and 60°; the rim is the horizon."), figures)
     cuts = _cut_charts(pattern.cuts, figures, view.gain_limits_dbi)
@@ -66,12 +68,14 @@ def mask_charts(mask: Mask) -> list[Block]:
         ("Upper", mask.upper_db, mask.upper_is_gain),
     ):
         given = bound_db[np.isfinite(bound_db)]
-        if len(given):
+        if len(given) >= _FEWEST_MAPPED:
             limits = (math.floor(given.min() - 0.5), math.ceil(given.max() + 0.5))
             scale = ColourScale(f"{name} bound, {'dBi' if is_gain else 'dB from the peak'}", limits)
             u, v = grid.limits
             raster = Raster(grid.image(bound_db), u, v, scale)
-            caption = f"At {counted(len(given), 'point')} of {len(mask):,}. White has no {name.lower()} bound."
+            caption = (
+                f"It holds at {len(given):,} of the mask's {counted(len(mask), 'point')}. White has no such bound."
+            )
             charts.append(_uv_chart(f"{name} bound of the mask", raster, (), caption))
     return charts
 
@@ -173,7 +177,7 @@ def _cut_chart(cut: Cut, figures: Figures, limits_dbi: tuple[float, float]) -> C
         series.append(Series("Upper bound", cut.position, cut.upper_dbi, "dashed", INK))
         broken |= cut.co_dbi > cut.upper_dbi + _VIOLATION_DB
     if cut.lower_dbi is not None:
-        series.append(Series("Lower bound", cut.position, cut.lower_dbi, "dashed", GREEN))
+        series.append(Series("Lower bound", cut.position, cut.lower_dbi, "dotted", INK))
         broken |= cut.co_dbi < cut.lower_dbi - _VIOLATION_DB
     remarks = [] if has_cross else ["The cross-polar level is below the scale."]
     if figures.mask is not None and figures.mask.worst_db > _VIOLATION_DB:

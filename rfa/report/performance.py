@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from rfa.antenna.figures import Bandwidth, Figures, Verdict
 from rfa.report.blocks import Bar, Bars, Facts, Table
 from rfa.report.chart import Chart, Guide, Series
@@ -201,6 +203,9 @@ def _band_chart(bands: Sequence[Band], column: _Column, limit: Guide | None, cap
     guides = () if limit is None else (limit,)
     title = column.heading.rpartition(", ")[0] + " against frequency"
     y = Axis(column.heading, least_span=1)
+    if column in (_WORST, _AXIAL):
+        highest = [np.nanmax(np.asarray(each.y)) for each in series] + [guide.value for guide in guides]
+        y = Axis(column.heading, (0, 1.1 * max([*highest, 0.5])))
     return Chart(title, Axis("Frequency, GHz"), y, tuple(series), guides=guides, caption=caption)
 
 

@@ -128,6 +128,14 @@ def test_a_short_table_states_the_degrees_that_it_cannot_reach(tiny_spec, tmp_pa
     assert "Phase out of reach 38°" in text
 
 
+def test_optimised_copper_is_shown_before_and_after(tiny_spec, tmp_path):
+    spec = tiny_spec("[synthesis]\noptimize_ghz = [9.5, 10.5]\n", patches=True)
+    text = text_of(build := rfa.build(spec, tmp_path / "out", jobs=1))
+    rows = re.findall(r"^([\d.]+) (yes|no) [\d.]+ → ([\d.]+)", text, re.MULTILINE)
+    gains = [f"{figures['gain_dbi']:.2f}" for figures in build.summary["frequencies"]]
+    assert rows == list(zip(["9.5", "10", "10.5"], ["yes", "no", "yes"], gains, strict=True))
+
+
 @pytest.mark.parametrize("cells", [[1, 1], [40, 1]])
 def test_the_smallest_apertures_have_a_report(tiny_spec, tmp_path, cells):
     build = rfa.build(tiny_spec(), tmp_path / "out", overrides={"aperture.cells": cells}, jobs=1)

@@ -73,12 +73,15 @@ def _unreachable(build: Build) -> list[Block]:
     if _missing_deg(build) < 0.5:
         return []
     loss_db = max(channel.truncation_loss_db for channel in build.check.channels)
-    text = (
-        f"The element spans {degrees(build.lookup.phase_range_rad, 0)}, so it cannot reach "
-        f"{fixed(_missing_deg(build), 0, '°')} of the circle. "
-        f"That leaves {counted(build.check.truncated_cells, 'cell')} with the nearest phase instead, "
-        f"which costs {fixed(loss_db, 2, 'dB')} of gain."
-    )
+    text = f"The element spans {degrees(build.lookup.phase_range_rad, 0)}, "
+    text += f"so it cannot reach {fixed(_missing_deg(build), 0, '°')} of the circle. "
+    if build.refine.unoptimised is not None:
+        text += "The copper was optimised within that range."
+    elif build.check.truncated_cells:
+        text += f"That leaves {counted(build.check.truncated_cells, 'cell')} with the nearest phase instead, "
+        text += f"which costs {fixed(loss_db, 2, 'dB')} of gain."
+    else:
+        text += "No cell needs a phase there."
     return [Text(text, "warn" if loss_db >= 0.1 else "plain")]
 
 

@@ -58,6 +58,8 @@ def phase_section(build: Build) -> Section:
     for channel, checked in enumerate(build.check.channels):
         required = _phase_layer("Required phase", build.refine.required_rad[channel])
         offset = f"It includes a common offset of {fixed(np.degrees(build.lookup.offset_rad[channel]), 1, '°')}."
+        if build.refine.unoptimised is not None:
+            offset = "These are the phases that optimising the copper arrived at."
         taper = f"The rim is {fixed(-build.requirement.edge_taper_db, 1, 'dB')} below the brightest cell on average."
         maps = [(required, offset), (_illumination_layer(build, channel), taper)]
         if build.design is not None:

@@ -31,7 +31,8 @@ def tolerance_section(build: Build) -> Section:
 
 def _outcome(build: Build) -> str:
     tolerance = build.tolerance
-    text = f"Over {tolerance.trials:,} random boards the mean gain is {fixed(tolerance.mean_gain_dbi, 2, 'dBi')}."
+    gain = "gain" if len(build.design_figures[0].lobes) == 1 else "peak gain"
+    text = f"Over {tolerance.trials:,} random boards the mean {gain} is {fixed(tolerance.mean_gain_dbi, 2, 'dBi')}."
     if len(tolerance.causes) == 1:
         text += f" The one error tried is in the {tolerance.causes[0].title.lower()}."
     if not build.verdicts:
