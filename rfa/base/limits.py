@@ -14,3 +14,5 @@ MAX_PATTERN_SAMPLES = 20_000_000  # directions times frequencies, in a pattern r
 MAX_TABLE_ROWS = 2_000_000
 MAX_TABLE_COLUMNS = 20_000
 MAX_TABLE_VALUES = 20_000_000  # rows times columns
+MAX_LINE_BYTES = 2_000_000  # in a pattern or a cell table
+MAX_TEXT_LINES = 1_000_000  # there too, of headings and comments

@@ -23,6 +23,7 @@ class TableRows:
     reflection: Complexes  # (n, 2, 2); a cross-polar entry that the file lacks is 0
     basis: Basis
     lone: int | None  # the diagonal entry that the file holds, if not both; the other is a copy of it
+    is_order_assumed: bool = False  # modes 1 and 2 were taken as TE and TM without being told
 
 
 @dataclass(frozen=True)

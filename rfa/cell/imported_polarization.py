@@ -10,16 +10,13 @@ from rfa.cell.imported_grid import TableGrid, TableRows
 from rfa.cell.imported_use import TableUse, about_table
 
 _BOTH = "export the reflection of both polarizations"
+_IDLE_SHARE = 0.2  # a phase that travels less than this share of the other's does not follow the size
 
 
 def in_xy(grid: TableGrid, rows: TableRows, mirrors: int, use: TableUse) -> tuple[Complexes, list[Diagnostic]]:
     """Return the grid's reflections as tangential (Ex, Ey), and what was assumed of a polarization that it lacks."""
-    if rows.lone is None and rows.basis == "xy":
-        return grid.reflection, []
     if rows.lone is None:
-        each = (-1, *(1,) * len(grid.axes_mm))
-        reflection = modes_to_xy(grid.reflection, grid.theta_rad.reshape(each), grid.phi_rad.reshape(each))
-        return reflection, _check_mode_order(reflection, use)
+        return _from_both(grid, rows, mirrors, use)
     if len(grid.axes_mm) == 2:
         return _from_two_sides(grid, mirrors, use), _oblique_warning(grid, rows)
 
@@ -39,16 +36,44 @@ def in_xy(grid: TableGrid, rows: TableRows, mirrors: int, use: TableUse) -> tupl
     return reflection, []
 
 
-def phase_travel(reflection: Complexes, axis: int) -> float:
+def _phase_travel(reflection: Complexes, axis: int) -> float:
     """Return how far a phase moves along an axis, in all."""
     along = np.moveaxis(reflection, axis, 0)
     return float(np.nansum(np.abs(np.angle(along[1:] * along[:-1].conj()))))
 
 
+def _from_both(grid: TableGrid, rows: TableRows, mirrors: int, use: TableUse) -> tuple[Complexes, list[Diagnostic]]:
+    """A size moves the phase of the polarization along it. Where it does not, the columns are not what they seem."""
+    reflection = _tangential(grid.reflection, grid, rows)
+    along = 2 + use.axis % len(grid.axes_mm)
+    travel = [_phase_travel(reflection[:, :1, ..., entry, entry], along) for entry in range(2)]
+    if min(travel) >= _IDLE_SHARE * max(travel):
+        return reflection, []
+    if mirrors == 4 and len(grid.axes_mm) == 1:
+        live = int(np.argmax(travel))
+        message = "the size moves only one of the table's two reflections; that one serves both polarizations"
+        finding = about_table(codes.TABLE_DOUBTFUL, message, "check that the table is of this element")
+        return reflection[..., live, live, None, None] * np.eye(2), [finding]
+    if travel[use.axis] == max(travel):
+        return reflection, []
+    message = f"the size hardly moves the table's phase for {'xy'[use.axis]}"
+    if not rows.is_order_assumed:
+        return reflection, [about_table(codes.TABLE_DOUBTFUL, message, "check the polarization that was solved")]
+    message += " if mode 1 is TE, so the modes are read the other way round"
+    finding = about_table(codes.TABLE_DOUBTFUL, message, 'set modes = "tm-te" to confirm, or "te-tm" to insist')
+    return _tangential(grid.reflection[..., ::-1, ::-1], grid, rows), [finding]
+
+
+def _tangential(reflection: Complexes, grid: TableGrid, rows: TableRows) -> Complexes:
+    each = (-1, *(1,) * len(grid.axes_mm))
+    theta_rad, phi_rad = grid.theta_rad.reshape(each), grid.phi_rad.reshape(each)
+    return modes_to_xy(reflection, theta_rad, phi_rad) if rows.basis == "modes" else reflection
+
+
 def _from_two_sides(grid: TableGrid, mirrors: int, use: TableUse) -> Complexes:
     """A rectangle's lone reflection is of the side that it follows. The other is that of the rectangle turned."""
     lone = grid.reflection[..., 0, 0]
-    axis = int(phase_travel(lone, 3) > phase_travel(lone, 2))
+    axis = int(_phase_travel(lone, 3) > _phase_travel(lone, 2))
     reflection = grid.reflection.copy()
     if mirrors == 4 and np.array_equal(grid.axes_mm[0], grid.axes_mm[1]):
         reflection[..., 1 - axis, 1 - axis] = lone.swapaxes(2, 3)
@@ -60,10 +85,11 @@ def _from_two_sides(grid: TableGrid, mirrors: int, use: TableUse) -> Complexes:
 
 def _mirror_partners(grid: TableGrid) -> list[int] | None:
     """Return each incidence's image in the diagonal, where xx is the other's yy; None if the table lacks one."""
-    phi_rad = Symmetry(2).fold(grid.phi_rad)[0]
-    is_image = np.isclose(phi_rad[:, None] + phi_rad, np.pi / 2) | (grid.theta_rad < NORMAL_RAD)
-    matches = is_image & np.isclose(grid.theta_rad[:, None], grid.theta_rad)
-    return [int(np.argmax(row)) for row in matches] if matches.any(axis=1).all() else None
+    theta_deg, phi_deg = np.degrees(grid.theta_rad), np.degrees(Symmetry(2).fold(grid.phi_rad)[0])
+    phi_deg[grid.theta_rad < NORMAL_RAD] = 45.0  # normal incidence is its own image
+    index_of = {angles: index for index, angles in enumerate(zip(theta_deg.round(4), phi_deg.round(4), strict=True))}
+    images = list(zip(theta_deg.round(4), (90 - phi_deg).round(4), strict=True))
+    return [index_of[image] for image in images] if all(image in index_of for image in images) else None
 
 
 def _oblique_warning(grid: TableGrid, rows: TableRows) -> list[Diagnostic]:
@@ -72,14 +98,3 @@ def _oblique_warning(grid: TableGrid, rows: TableRows) -> list[Diagnostic]:
     held = ("TM", "TE")[rows.lone or 0] if rows.basis == "modes" else "one polarization"
     message = f"the table holds only {held} at oblique incidence, where the two differ; it is used for both"
     return [about_table(codes.TABLE_HELD, message, _BOTH)]
-
-
-def _check_mode_order(reflection: Complexes, use: TableUse) -> list[Diagnostic]:
-    """A size moves the phase of the polarization along it. If it moves the other's, the modes are swapped."""
-    along = 2 + use.axis if reflection.ndim == 6 else 2
-    own, other = (phase_travel(reflection[..., entry, entry], along) for entry in (use.axis, 1 - use.axis))
-    if own >= other / 3:
-        return []
-    message = f"with its modes read as TE and TM, the size hardly moves the table's phase for {'xy'[use.axis]}"
-    hint = 'at phi = 0, TE is y and TM is x; set modes = "tm-te" or "x-y" if mode 1 is x, or "te-tm" to insist'
-    return [about_table(codes.TABLE_DOUBTFUL, message, hint)]

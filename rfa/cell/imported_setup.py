@@ -246,7 +246,6 @@ def _about_curve(main: MainCurve, grid: TableGrid, use: TableUse) -> Iterator[Di
         yield about_table(codes.TABLE_HELD, message, "sweep both sides")
     span_deg = round(main.span_deg)
     if span_deg < 360:
-        message = (
-            f"the table's phase spans {span_deg} degrees at {main.ghz:g} GHz: it cannot reach {360 - span_deg} degrees"
-        )
+        where = f"at {main.ghz:g} GHz and theta {np.degrees(main.theta_rad):g}"
+        message = f"the table's phase spans {span_deg} degrees {where}: it cannot reach {360 - span_deg} degrees"
         yield about_table(codes.TABLE_SPAN, message, "cells that need those phases take the nearest that it has")

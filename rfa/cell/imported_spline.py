@@ -19,7 +19,7 @@ def monotone_slopes(knots: Floats, values: Floats, axis: int = 0) -> Floats:
     gentler, direction = np.minimum(np.abs(before), np.abs(after)), np.sign(after)
     one_way = direction * (direction * slopes).clip(gentler / 3, 2.9 * gentler)
     at_turn = slopes.clip(-3 * gentler, 3 * gentler)
-    return np.moveaxis(np.where(before * after > 0, one_way, at_turn), -1, axis)
+    return np.asarray(np.moveaxis(np.where(before * after > 0, one_way, at_turn), -1, axis))
 
 
 def interpolate(knots: Floats, values: Floats, at: Floats, axis: int = 0) -> Floats:

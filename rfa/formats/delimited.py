@@ -13,7 +13,7 @@ from rfa.base.arrays import Floats
 from rfa.base.codes import files as codes
 from rfa.base.diagnostics import RfaError
 from rfa.base.limits import MAX_TABLE_COLUMNS, MAX_TABLE_ROWS, MAX_TABLE_VALUES
-from rfa.formats.text import bad_number, decode, parse_number, quoted
+from rfa.formats.text import NUMBER, bad_number, decode, parse_number, quoted
 from rfa.formats.units import is_unit, name_key, parse_quantity, split_unit
 
 _BLANKS = " "  # as a separator: any run of spaces and tabs
@@ -24,6 +24,7 @@ _SPREADSHEET_ERROR = r"#(?:N/A|NV|DIV/0|VALUE|WERT|REF|NAME\?|NUM|NULL|#+ *[,;\t
 _COMMENT = re.compile(rf"\s*(?!{_SPREADSHEET_ERROR})(?:[#%!]+|//)")
 _RULE = re.compile(r"[-=_\s,;|:\"]*")  # an empty row, or a line drawn under the header
 _POINT_NUMBER = re.compile(r"[+-]?[0-9]*\.[0-9]+(?:[eEdD][+-]?[0-9]+)?")
+_ACCOUNTING = re.compile(rf"\({NUMBER}\)|{NUMBER}-")  # meant as a number, and refused as one
 
 Line = tuple[int, str]  # its number from 1, and its text
 
@@ -68,7 +69,7 @@ class TextTable:
     def holds_numbers(self, column: int) -> bool:
         """Say whether a column is mostly numbers, and not remarks or blank."""
         cells = [row[column] for row in self.rows[:50] if row[column]] or [self.rows[-1][column]]
-        return 2 * sum(parse_number(cell) is not None for cell in cells) >= len(cells)
+        return 2 * sum(map(_is_meant_as_number, cells)) >= len(cells)
 
     def numbers(self, column: int, *, empty: float | None = None) -> Floats:
         """Return a column's values, all finite. An empty cell is refused, unless `empty` stands for it."""
@@ -160,12 +161,16 @@ def _trimmed(cells: list[str]) -> list[str]:
     return cells[:end]
 
 
+def _is_meant_as_number(cell: str) -> bool:
+    return parse_quantity(cell) is not None or _ACCOUNTING.fullmatch(cell[:400]) is not None
+
+
 def _numeric_share(text: str, separator: str) -> float:
     """Return the share of a line's filled cells that are numbers, or 0 if it has fewer than two."""
     if _COMMENT.match(text):
         return 0.0
     cells = [cell for cell in _split(text, separator)[:50] if cell]
-    count = sum(parse_quantity(cell) is not None for cell in cells)
+    count = sum(map(_is_meant_as_number, cells))
     return count / len(cells) if count >= 2 else 0.0
 
 

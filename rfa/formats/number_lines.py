@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 from rfa.base.arrays import Floats
 from rfa.base.codes import files as codes
 from rfa.base.diagnostics import RfaError
+from rfa.base.limits import MAX_LINE_BYTES, MAX_TEXT_LINES
 from rfa.formats.text import bad_number, clean_bytes, parse_number, quoted
 
 _CHUNK_BYTES = 1 << 18
-_LONGEST_TEXT = 2_000_000
-_MAX_TEXT_LINES = 1_000_000
 _TRAILING_COMMENT = re.compile(r"//|!")
 _DIGIT_LINE = re.compile(rb"^[-+0-9eEdD \t;.,]+(?=\r?$)", re.MULTILINE)
 _COMMA_NUMBERS = re.compile(rb"(?:[ \t;]*[-+]?[0-9]+(?:,[0-9]+)?(?:[eEdD][-+]?[0-9]+)?(?=[ \t;]|$))*[ \t;]*")
@@ -91,7 +90,7 @@ def read_number_lines(data: bytes, file: str) -> NumberLines:
     """Read numbers separated by blanks, semicolons or commas, unless the commas are decimal marks."""
     data = clean_bytes(data, file, keep_crlf=True)
     comma = b"." if _has_decimal_commas(data) else b" "
-    plain = bytes.maketrans(b",;\t\f\v\rEdD", comma + b"     eee")
+    plain = bytes.maketrans(b',;"\t\f\v\rEdD', comma + b"      eee")
     lines, counts, values = bytearray(), bytearray(), bytearray()  # these grow in place, where arrays would be copied
     text: dict[int, str] = {}
     first_line, first_index = 1, 0
@@ -101,8 +100,8 @@ def read_number_lines(data: bytes, file: str) -> NumberLines:
         kept[list(texts)] = True
         index = first_index + np.cumsum(kept) - 1
         text.update((int(index[row]), line) for row, line in texts.items())
-        if len(text) > _MAX_TEXT_LINES:
-            message = f"the file has more than {_MAX_TEXT_LINES:,} lines that are not numbers"
+        if len(text) > MAX_TEXT_LINES:
+            message = f"the file has more than {MAX_TEXT_LINES:,} lines that are not numbers"
             raise RfaError(codes.TOO_LARGE(message, "check that it is the right file", file=file))
         lines += (first_line + np.flatnonzero(kept)).astype(np.int32).tobytes()
         counts += count[kept].tobytes()
@@ -129,8 +128,8 @@ def _chunks(data: bytes, file: str) -> Iterator[bytes]:
     start = 0
     while start < len(data):
         end = data.find(b"\n", start + _CHUNK_BYTES) + 1 or len(data)
-        if end - start > _CHUNK_BYTES + _LONGEST_TEXT:
-            message = f"this line is over the limit of {_LONGEST_TEXT:,} characters"
+        if end - start > _CHUNK_BYTES + MAX_LINE_BYTES:
+            message = f"this line is over the limit of {MAX_LINE_BYTES:,} characters"
             line = data.count(b"\n", 0, start + _CHUNK_BYTES) + 1
             raise RfaError(codes.TOO_LARGE(message, "check that it is the right file", file=file, line=line))
         yield data[start:end].removesuffix(b"\n") + b"\n"
@@ -162,7 +161,7 @@ def _read_chunk(chunk: bytes, plain: bytes) -> tuple[Counts, Floats, dict[int, s
             count[slow] = len(numbers)
             if numbers:
                 parts.append(np.array(numbers))
-            elif line.strip(b" \t\f\v,;"):
+            elif line.strip(b' \t\f\v,;"'):
                 texts[slow] = line.decode()
         row = odd_row + 1
     return count, np.concatenate(parts) if parts else np.empty(0), texts

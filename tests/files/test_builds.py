@@ -66,6 +66,22 @@ def test_a_table_at_a_port_5_mm_up_gives_the_same_layout(tiny_spec):
     np.testing.assert_allclose(layouts[0], layouts[1], atol=1e-4)
 
 
+def test_a_folder_and_a_pair_of_files_give_the_same_layout(tiny_spec, tmp_path):
+    files = {
+        **table_writers.touchstone_folder(),
+        "cst run/a.txt": table_writers.cst("Magnitude"),
+        "cst run/b.txt": table_writers.cst("Phase"),
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    sizes = [
+        artifact(tiny_spec(f"\n[element.table]\n{keys}\n", patches=True), "lookup").size_mm
+        for keys in ("file = '.\\sweep\\'", "file = 'cst run'", "file = 'cst run/a.txt'\nphase_file = 'cst run/b.txt'")
+    ]
+    np.testing.assert_allclose(sizes[1:], [sizes[0]] * 2, atol=1e-3)
+
+
 def test_a_noisy_table_of_322_degrees_builds_and_the_report_states_the_38_it_lacks(tiny_spec, run_rfa):
     path = edit(tiny_spec(TABLE, patches=True), "size_mm = [5.0, 10.0]\n", "")
     phase_deg = np.interp(degrees(resonator(SIZES)), degrees(resonator(SIZES[[-1, 0]])), (-170, 152))

@@ -58,6 +58,10 @@ SWEEPS = {
     "HFSS wide": write.hfss_wide,
     "HFSS wide by frequency": lambda: write.hfss_wide(sweeps_size=True),
     "CST": lambda: {"cst/a.txt": write.cst("Magnitude"), "cst/b.txt": write.cst("Phase")},
+    "CST through a spreadsheet": lambda: {
+        f"cst/{part}.txt": write.cst(part).replace('#"Frequency / GHz"\t', '"#""Frequency / GHz""",').replace("\t", ",")
+        for part in ("Magnitude", "Phase")
+    },
     "CST aligned": lambda: {"cst/a.txt": write.cst_aligned("abs,dB"), "cst/b.txt": write.cst_aligned("arg,degrees")},
     "Touchstone HFSS": lambda: {**write.touchstone_folder(), "sweep/notes.txt": "Run on Monday"},
     "Touchstone CST": lambda: write.touchstone_folder("! Parameters = {{h=1.5; L={size}}}\n", form="RI"),
@@ -84,6 +88,7 @@ def test_every_format_gives_the_cell_between_its_sizes_and_frequencies(name):
         "Sweep of 3 May\n\nL_mm,Phase_deg\n",
         "a / mm,S11 [deg]\n",
         "L,ReflectionPhase\n",
+        "w [mm],Angle [deg]\n",
         "size,phase\nmm,deg\n",
         "% L [mm], arg(S11)\n",
         "diameter_mm,phase at 10 GHz\n",
@@ -177,6 +182,15 @@ def test_one_plane_of_te_and_tm_serves_every_plane_and_is_held_beyond_its_last_t
     assert "warning the table has theta 0 to 30" in table.said
 
 
+def test_a_lone_xx_over_both_planes_gives_yy_by_symmetry():
+    size_mm, theta_deg, phi_deg = write.grid(SIZES, [0, 30], [0, 90])
+    phase_deg = degrees(tilted(size_mm, theta_deg, np.where(phi_deg, 1, -1)))
+    text = "size_mm,scan_ang_theta,phi_deg,xx_deg\n" + rows(size_mm, theta_deg, phi_deg, phase_deg, separator=",")
+    table = Imported(text, polarization="y", theta_deg=30)
+    assert_close(degrees(table.at(SIZES, 10.0, 30, 180)[:, 1, 1]), degrees(tilted(SIZES, 30, 1)), 1e-4)
+    assert "warning" not in table.said
+
+
 def test_the_reference_plane_moves_by_twice_the_path_at_each_angle():
     size_mm, theta_deg = write.grid(SIZES, [0, 40])
     at_port = resonator(size_mm) * np.exp(-1j * np.radians(120.083) * np.cos(np.radians(theta_deg)))
@@ -245,6 +259,13 @@ def test_a_lone_column_serves_both_polarizations_only_of_a_symmetric_family():
     assert_close(Imported(write.hfss_long(), polarization="dual").at(SIZES)[:, 1, 1], resonator(SIZES), 1e-6)
     assert "one polarization" in refusal(write.hfss_long(), Dipole(1.0), "rhcp").message
     assert_close(Imported(write.bars(SIZES), Dipole(1.0), "rhcp").at(SIZES)[:, 1, 1], resonator(SIZES, 10, 9), 1e-6)
+
+
+@pytest.mark.parametrize(("family", "cause"), [(Dipole(1.0), "the other way round"), (PATCH, "serves both")])
+def test_a_mode_that_the_size_does_not_move_is_not_designed_with(family, cause):
+    table = Imported(floquet_report(SIZES, 0, 0, {(1, 1): resonator(SIZES), (2, 2): resonator(SIZES / 9)}), family)
+    assert_close(table.at(SIZES)[:, 0, 0], resonator(SIZES), 1e-6)
+    assert cause in table.said
 
 
 def test_a_rectangle_is_interpolated_in_both_sides():

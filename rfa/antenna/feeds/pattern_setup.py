@@ -212,6 +212,6 @@ def _above_ground(planes: HalfPlanes) -> HalfPlanes:
     """Over an infinite ground the field stops dead at 90 degrees, and a spline across that step would add power."""
     front = planes.theta_deg <= 90
     level = power(planes.field)
-    if planes.theta_deg[front][-1] != 90 or level[~front].max(initial=0.0) > 1e-15 * level.max():
+    if front.sum() < 4 or planes.theta_deg[front][-1] != 90 or level[~front].max(initial=0.0) > 1e-15 * level.max():
         return planes
     return HalfPlanes(planes.theta_deg[front], planes.phi_deg, planes.field[front])

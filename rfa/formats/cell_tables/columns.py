@@ -9,7 +9,7 @@ from rfa.base.diagnostics import RfaError
 from rfa.formats.cell_tables.series import CO_POLAR, Label, Series, Variable, heading_variables, is_named, label_of
 from rfa.formats.numeric_table import NumericTable
 from rfa.formats.text import bad_number, parse_number, quoted
-from rfa.formats.units import split_unit
+from rfa.formats.units import RAD_PER, split_unit
 
 _BY = re.compile(r"\s*[xX×]\s*")
 
@@ -23,6 +23,8 @@ def read_columns(table: NumericTable, value_names: tuple[str | None, ...] = ()) 
     for column, heading in enumerate(table.text.header):
         text, settings = heading_variables(heading)
         label = label_of(text)
+        if label is None and len(table.text.header) == 2 and split_unit(text)[1] in RAD_PER:
+            label = Label(CO_POLAR, "phase", split_unit(text)[1])  # beside a size, an angle can be nothing else
         if label or settings or "(" in split_unit(text)[0] or any(is_named(heading, name) for name in value_names):
             results.append((column, label, settings))
         elif heading:

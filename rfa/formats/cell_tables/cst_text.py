@@ -3,14 +3,16 @@
 import re
 from itertools import pairwise
 
+from rfa.base.arrays import Floats
 from rfa.formats.cell_tables.series import Series, Variable, as_variables, heading_variables, label_of
 from rfa.formats.headings import split_settings
-from rfa.formats.number_lines import NumberLines
+from rfa.formats.number_lines import Counts, NumberLines
 from rfa.formats.units import split_unit
 
 _PARAMETERS = re.compile(r"[\s#\"]*parameters\s*=", re.IGNORECASE)
-_DASHES = re.compile(r"[\s#]*-{3,}[-\s,;]*")
-_SIGNS = re.compile(r"^\s*#\s*\"|/\s*(abs|arg|real|imag|phase)\b", re.IGNORECASE)
+_DASHES = re.compile(r'[\s#"]*---[-\s,;"]*')
+_SIGNS = re.compile(r"^[\s\"]*#\s*\"|/\s*(abs|arg|real|imag|phase)\b", re.IGNORECASE)
+_BETWEEN_NAMES = re.compile(r'"|\t|\s{2,}|;(?![0-9Z]|[^()]{0,200}\))')
 _ROW = re.compile(r"\s*(?:[-+.0-9]|nan|inf)", re.IGNORECASE)
 
 
@@ -27,17 +29,27 @@ def read_cst_text(lines: NumberLines) -> list[Series]:
         parameters, headings, index = _read_head(lines, index)
         end = max(lines.run_end(index), index + 1)
         rows = lines.block(index, end - index, len(headings), "the curve")
-        name, unit = split_unit(headings[0])
-        swept = Variable(name, rows[:, 0], unit)
-        numbers = lines.line[index:end]
-        for column, heading in enumerate(headings[1:], start=1):
-            text, settings = heading_variables(heading)
-            variables = (*parameters, *settings, swept)
-            found.append(Series(heading, label_of(text), rows[:, column], variables, lines.file, numbers))
+        found += _curves(headings, rows, parameters, lines.file, lines.line[index:end])
         if end in lines.text and _ROW.match(lines.text[end]) and not _DASHES.fullmatch(lines.text[end]):
             lines.row(end, len(headings), "the curve")
         index = end
     return found
+
+
+def _curves(
+    headings: list[str], rows: Floats, parameters: tuple[Variable, ...], file: str, numbers: Counts
+) -> list[Series]:
+    """Return a block's columns, against the first that is no result."""
+    texts, settings = zip(*map(heading_variables, headings), strict=True)
+    labels = [label_of(text) for text in texts]
+    axis = labels.index(None) if None in labels else 0
+    name, unit = split_unit(headings[axis])
+    swept = Variable(name, rows[:, axis], unit)
+    return [
+        Series(heading, labels[column], rows[:, column], (*parameters, *settings[column], swept), file, numbers)
+        for column, heading in enumerate(headings)
+        if column != axis
+    ]
 
 
 def _read_head(lines: NumberLines, index: int) -> tuple[tuple[Variable, ...], list[str], int]:
@@ -53,7 +65,7 @@ def _read_head(lines: NumberLines, index: int) -> tuple[tuple[Variable, ...], li
         elif headings and _ROW.match(text):
             break  # a bad first row
         else:
-            names = re.findall(r'"([^"]+)"', text) or re.split(r"\s{2,}|\t|;(?![^()]*\))", text.strip("# \t"))
+            names = [name for piece in _BETWEEN_NAMES.split(text) if (name := piece.strip("#,; "))]
             headings = [name[:2000] for name in names] if len(names) > 1 else headings
         index += 1
     if not headings:

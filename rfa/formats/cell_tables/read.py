@@ -72,7 +72,9 @@ def read_cell_table(
     reflection, lone = _matrix({entry: _complex(own) for entry, own in parts.items()})
     whole = np.isfinite(reflection.sum(axis=(1, 2)))
     findings = (*entries.diagnostics, *sweep.diagnostics, *_check_whole(int(whole.sum()), len(whole)))
-    return TableRows(sweep.points.take(first[whole]), reflection[whole], entries.basis, lone), findings
+    is_numbered = any(series.label and series.label.term.kind == "ports" for series in used)
+    is_assumed = is_numbered and options.modes == "auto"
+    return TableRows(sweep.points.take(first[whole]), reflection[whole], entries.basis, lone, is_assumed), findings
 
 
 def _read_all(files: Mapping[str, bytes], options: TableOptions) -> list[Series]:

@@ -22,6 +22,7 @@ _GLUED = re.compile(r"(?i)(?<=[a-z])(phase|magnitude)|(phase|magnitude)(?=[a-rt-
 _REFLECTION_WORDS = {"reflection", "refl", "gamma", "γ", "co", "copol", "copolar", "coefficient"}
 _CROSS_WORDS = {"cross", "crosspol", "crosspolar", "xpol", "cx"}
 _OTHER_RESULTS = {"imp", "impedance", "zo", "vswr", "delay", "transmission", "sensitivity", "slope", "error"}
+_SETTING_WORDS = {"theta", "phi", "scan", "inc", "incidence", "tangent"}
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,7 @@ def label_of(heading: str) -> Label | None:
     part = part_of(said)
     if is_reflection and part in (None, "magnitude") and {"deg", "rad", "angle"}.intersection(said):
         part = "phase"
-    if part is None and not is_reflection:
+    if not is_reflection and (part is None or (_SETTING_WORDS.intersection(said) and "phase" not in said)):
         return None
     if term is None and (sides := {"x", "y"}.intersection(said)):
         term = Term("xy", (min(sides), 0), (min(sides), 0))

@@ -44,9 +44,11 @@ def read_touchstone(lines: NumberLines) -> list[Series]:
     ports = _port_count(lines, rows, keywords.get("numberofports", ("", 0))[0])
     records, starts = _records(lines, rows, 1 + 2 * ports**2)
 
-    comments = [text for index, text in lines.text.items() if index < rows[0] and text.lstrip().startswith("!")]
+    comments = [
+        text[:20_000] for index, text in lines.text.items() if index < rows[0] and text.lstrip().startswith("!")
+    ]
     terminals = _terminals(comments, ports)
-    settings = [split_settings(text)[1] for text in comments if not _PORT.search(text)]
+    settings = [split_settings(text)[1] for text in comments if not _PORT.search(text[:500])]
     variables = (
         *(item for found in settings for item in as_variables(found)),
         Variable("frequency", records[:, 0], unit),

@@ -30,7 +30,7 @@ _COMPONENTS = {
 }
 _COMPONENT_OF = {name: component for component, names in _COMPONENTS.items() for name in names}
 _POWER = r"(?:reali[sz]ed)?gain|grlz|rlzd|directivity|dir|power"
-_QUANTITY = re.compile(rf"^(?:{_POWER}|e)?(.*?)(?:{_POWER})?$")
+_QUANTITY = re.compile(rf"^(?:{_POWER}|r?e)?(.*?)(?:{_POWER})?$")
 _FILLERS = {
     *("plane", "pattern", "level", "field", "cut", "measured", "meas", "simulated", "normalized", "normalised"),
     *("norm", "relative", "rel", "in", "part", "linear", "deg", "rad", "m", "s21", "value", *VOLTS_PER, *PART_WORDS),
@@ -102,5 +102,5 @@ def value_column(column: int, heading: str) -> ValueColumn | None:
         unit = "db"
     else:
         unit = "linear" if {"linear", "abs", "mag", "field", *VOLTS_PER} & set(said) or "[]" in heading else ""
-    factor = next((VOLTS_PER[word] for word in said if word in VOLTS_PER), 1.0)
+    factor = VOLTS_PER.get(name_key(split_unit(text)[1]).removesuffix("m"), 1.0)  # V and V/m alike
     return ValueColumn(column, component, part, unit, is_power, factor, phi_deg, ghz, named)
