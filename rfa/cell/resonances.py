@@ -24,7 +24,7 @@ def peak_indices(values: Floats, prominence: float = 0.03) -> Ints:
     """Return where (S,) values stand out by that share of their highest. If they never do, return their highest."""
     summits = 1 + np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:]))
     found = [index for index in summits.tolist() if _prominence(values, index) >= prominence * values.max()]
-    return np.array(found or [values.argmax()], dtype=np.int64)
+    return np.array(found or [int(values.argmax())], dtype=np.int64)
 
 
 def _prominence(values: Floats, index: int) -> float:

@@ -10,7 +10,7 @@ from rfa.synthesis.mask import Mask
 
 _SPARSEST_GRID = 16  # nodes for each point; past this the points are scattered
 _IMAGE_PIXELS = 400
-_WIDEST_GAP = 4  # nodes from one point to the next
+_WIDEST_GAP = 4.1  # from one point to the next, in the grid's ordinary steps
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class MaskGrid:
         """Return (U, V): the highest finite value at each node, or NaN. Where points are sparse they share nodes."""
         grid = np.full((len(self.u), len(self.v)), np.nan)
         np.fmax.at(grid, (self.column, self.row), values)
-        grid = _bridged(_bridged(grid).T).T
+        grid = _bridged(_bridged(grid, self.u).T, self.v).T
         return np.where(np.isfinite(grid), grid, np.nan)
 
     def image(self, values: Floats) -> Floats:
@@ -62,14 +62,17 @@ def contour_lines(x: Floats, y: Floats, values: Floats, level: float) -> list[Fl
     return [np.asarray(piece, dtype=float) for piece in generator.lines(level)]
 
 
-def _bridged(grid: Floats) -> Floats:
+def _bridged(grid: Floats, nodes: Floats) -> Floats:
     """Fill each short run of NaN along the first axis from the nearer value, if it has one on both sides."""
     place = np.arange(len(grid))[:, None]
-    far = len(grid) + _WIDEST_GAP
-    before = np.maximum.accumulate(np.where(np.isnan(grid), -far, place), axis=0)
-    after = np.minimum.accumulate(np.where(np.isnan(grid), 2 * far, place)[::-1], axis=0)[::-1]
+    before = np.maximum.accumulate(np.where(np.isnan(grid), 0, place), axis=0)
+    after = np.minimum.accumulate(np.where(np.isnan(grid), len(grid) - 1, place)[::-1], axis=0)[::-1]
     nearer = np.where(place - before <= after - place, before, after)
-    return np.take_along_axis(grid, np.where(after - before <= _WIDEST_GAP, nearer, place), axis=0)
+    is_bracketed = ~np.isnan(np.take_along_axis(grid, before, axis=0)) & ~np.isnan(
+        np.take_along_axis(grid, after, axis=0)
+    )
+    is_short = nodes[after] - nodes[before] <= _WIDEST_GAP * np.percentile(np.diff(_edges(nodes)), 75)
+    return np.take_along_axis(grid, np.where(is_bracketed & is_short, nearer, place), axis=0)
 
 
 def _edges(nodes: Floats) -> Floats:
