@@ -8,7 +8,8 @@ The peer has an environment of its own, and compiles for some minutes on its fir
 Both run on one thread, and times are CPU time after a warm-up. Errors are from the reference file, which is neither's.
 EMerge has second-order tetrahedra, periodic walls and a Floquet port, and its mesh is refined along the patch's edges,
 where its error arises. It is run on finer and finer meshes at the steepest size, and on one mesh at the other sizes.
-The ratios count only its solve: it would mesh once for all the frequencies and angles of a size.
+The ratios count only its solve: it would mesh once for all the frequencies and angles of a size. No mesh that
+fits in the time reaches rfa's accuracy at the steepest size, so the ratios at equal accuracy are higher still.
 A direct solve is one call of `solve` for one point. A table point is the time to fit rfa's response from 2 to 11 mm and
 sample its table, at p1's seven frequencies and up to 50 degrees, over the number of points in that table.
 """
@@ -38,9 +39,10 @@ LAYER = Layer(1.524, 3.38, 0.0025)
 DESIGN = CellDesign((PERIOD_MM, PERIOD_MM), Stack((LAYER,), (0,)), Patch())
 DOMAIN = Domain(((2.0, 11.0),), tuple(np.linspace(8.5, 11.5, 7).tolist()), float(np.radians(50)))
 REFERENCE = Path(__file__).parent.parent / "tests" / "reference" / "patch.csv"
+STEEPEST_MM = 7.0
 
 # The patch's side, and the size of EMerge's elements along its edges, in mm.
-RUNS = ((7.0, 0.8), (7.0, 0.4), (7.0, 0.2), (7.0, 0.1), (4.0, 0.2), (7.5, 0.2), (8.0, 0.2), (10.0, 0.2))
+RUNS = ((7.0, 0.4), (7.0, 0.2), (7.0, 0.1), (7.0, 0.05), (4.0, 0.2), (7.5, 0.2), (8.0, 0.2), (10.0, 0.2))
 
 
 def reference_deg() -> dict[float, float]:
@@ -89,6 +91,12 @@ def error_deg(phase_deg: float, wanted_deg: float) -> str:
     return f"{(phase_deg - wanted_deg + 180) % 360 - 180:+.2f}"
 
 
+def refined_limit_deg(phases_deg: dict[tuple[float, float], float]) -> float:
+    """Return the steepest size's phase with elements of no size. An edge's singularity makes the error linear."""
+    edges_mm = [edge_mm for size_mm, edge_mm in phases_deg if size_mm == STEEPEST_MM]
+    return float(np.polyfit(edges_mm, [phases_deg[STEEPEST_MM, edge_mm] for edge_mm in edges_mm], 1)[1])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--peer", default=sys.executable, metavar="PYTHON", help="a Python that has EMerge")
@@ -119,6 +127,8 @@ def main() -> None:
             f"| {run['mesh_s']:.1f} | {run['solve_s']:.1f} "
             f"| {run['solve_s'] / direct_s:,.0f} | {run['solve_s'] / table_s:,.0f} |"
         )
+    limit_deg = refined_limit_deg({key: run["phase_deg"] for key, run in zip(RUNS, peer["runs"], strict=True)})
+    print(f"| {STEEPEST_MM:g} | 0, extrapolated | | {error_deg(limit_deg, wanted_deg[STEEPEST_MM])} | | | | |")
 
 
 if __name__ == "__main__":

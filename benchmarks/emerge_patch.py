@@ -52,7 +52,7 @@ def solve(cell: dict[str, float], size_mm: float, edge_mm: float) -> dict[str, f
 
 
 def answer(request: dict[str, Any]) -> dict[str, Any]:
-    solve(request["cell"], size_mm=7.0, edge_mm=2.0)  # loads or compiles the numba kernels, which is not timed
+    solve(request["cell"], size_mm=7.0, edge_mm=0.8)  # not timed: it loads the numba kernels and PARDISO
     return {"version": emerge.__version__, "runs": [solve(request["cell"], *run) for run in request["runs"]]}
 
 
