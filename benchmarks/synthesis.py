@@ -87,8 +87,11 @@ def print_wideband() -> None:
 
 
 def print_transforms() -> None:
-    """Time a pattern and its adjoint. The FFT samples every half beamwidth, wherever the mask's points are."""
-    print("| Spec | Matrix products, µs | pyfftw, µs |")
+    """Time a pattern and its adjoint, against two bare FFTs that sample every half beamwidth.
+
+    The FFTs are spared the padding and the picking of the mask's points, which need not lie on their grid at all.
+    """
+    print("| Spec | Matrix products, µs | Bare pyfftw, µs |")
     print("|---|---:|---:|")
     for name in BEST_KNOWN:
         problem = mask_problem(name)
@@ -96,7 +99,10 @@ def print_transforms() -> None:
         transform = pyfftw.builders.fft2(pyfftw.zeros_aligned(shape, complex), planner_effort="FFTW_MEASURE")
         products = partial(there_and_back, problem)
         with one_blas_thread():
-            seconds = [min(timeit.repeat(work, number=20, repeat=10)) / 20 for work in (products, transform.execute)]
+            seconds = [
+                min(timeit.repeat(work, timer=time.process_time, number=20)) / 20
+                for work in (products, transform.execute)
+            ]
         print(f"| {name} | {1e6 * seconds[0]:.0f} | {2e6 * seconds[1]:.0f} |")
 
 

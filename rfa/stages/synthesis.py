@@ -1,5 +1,6 @@
 """The `synthesis` stage: the reflection phase that each cell needs at the design frequency."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,8 +15,9 @@ from rfa.stages.artifacts import Phased
 from rfa.stages.stage import Stage
 from rfa.stages.support.synthesis_problem import channel_lag_rad, chosen_method, synthesis_problem
 from rfa.stages.target import Targets
+from rfa.synthesis.auto import Auto
 from rfa.synthesis.feasibility import missed
-from rfa.synthesis.method import History
+from rfa.synthesis.method import History, Solution
 from rfa.synthesis.phases import pencil_phase_rad, unwrapped_rad
 from rfa.synthesis.problem import Problem
 
@@ -30,28 +32,48 @@ class Synthesis(Phased):
 
 def run(spec: Spec, checkpoint: Checkpoint, requirement: Requirement, target: Targets) -> Synthesis:
     lattice, ghz = requirement.lattice, float(requirement.ghz[requirement.design_index])
+    shaped = [channel for channel, wanted in enumerate(target.channels) if wanted.mask is not None]
+    problems = {channel: synthesis_problem(spec, requirement, target, channel) for channel in shaped}
+    if len(shaped) == 2 and target.keys[0] == target.keys[1]:
+        solutions = _shared(spec.synthesis, checkpoint, problems)
+    else:
+        solutions = {channel: _solved(spec.synthesis, checkpoint, problems, channel) for channel in shaped}
+
     phases: list[Floats] = []
-    histories: list[History | None] = []
     findings: list[Diagnostic] = []
-    evaluations = 0
     for channel, wanted in enumerate(target.channels):
         lag_rad = channel_lag_rad(requirement, channel)
         if wanted.judged is None:
             phases.append(lag_rad + pencil_phase_rad(lattice, ghz, wanted.directions_uv[0]))
-            histories.append(None)
             continue
-        problem = synthesis_problem(spec, requirement, target, channel)
-        method = chosen_method(spec.synthesis, checkpoint, requirement.polarizations[channel])
-        solution = method(problem, seed=spec.synthesis.seed, evaluations=spec.synthesis.evaluations)
-        phases.append(lag_rad + _continuous(problem, solution.phase_rad))
-        histories.append(solution.history)
-        evaluations += solution.evaluations
-
+        problem, phase_rad = problems[channel], solutions[channel].phase_rad
+        phases.append(lag_rad + _continuous(problem, phase_rad))
         radiator = requirement.radiator(spec.analysis.radiation, channel, requirement.design_index)
         judged = replace(problem, mask=wanted.judged, weights=radiator.weights(wanted.judged.u, wanted.judged.v)[0])
-        findings += missed(judged.mask, judged.gain(solution.phase_rad), target.keys[channel])
-    name = spec.synthesis.method if any(histories) else "closed-form"
-    return Synthesis(np.array(phases), name, evaluations, tuple(histories), tuple(findings))
+        findings += missed(judged.mask, judged.gain(phase_rad), target.keys[channel])
+    return Synthesis(
+        phase_rad=np.array(phases),
+        method=spec.synthesis.method if shaped else "closed-form",
+        evaluations=sum(solution.evaluations for solution in solutions.values()),
+        histories=tuple(solutions[channel].history if channel in shaped else None for channel in range(len(phases))),
+        diagnostics=tuple(findings),
+    )
+
+
+def _solved(
+    settings: SynthesisTable, checkpoint: Checkpoint, problems: Mapping[int, Problem], channel: int
+) -> Solution:
+    method = chosen_method(settings, checkpoint, f"channel-{channel}")
+    return method(problems[channel], seed=settings.seed, evaluations=settings.evaluations)
+
+
+def _shared(settings: SynthesisTable, checkpoint: Checkpoint, problems: Mapping[int, Problem]) -> dict[int, Solution]:
+    """Give x and y the same phases for their one beam, so that a cell with one size can serve both."""
+    first, method = _solved(settings, checkpoint, problems, 0), chosen_method(settings)
+    if not isinstance(method, Auto):
+        return {0: first, 1: replace(first, evaluations=0)}
+    both = method.share(list(problems.values()), first.phase_rad, evaluations=settings.evaluations)
+    return {0: replace(first, phase_rad=both.phase_rad), 1: both}
 
 
 def _continuous(problem: Problem, phase_rad: Floats) -> Floats:

@@ -45,7 +45,7 @@ class Auto:
             evaluations = int(
                 np.clip(_DEFAULT_WORK / (len(problem.lattice) + len(problem.mask)), *_DEFAULT_EVALUATIONS)
             )
-        search = _Search(problem, self.smoothness, Tally(), evaluations)
+        search = _Search([problem], self.smoothness, Tally(), evaluations)
         phases = starts(problem, np.random.default_rng(seed))
 
         # The first start is taken all the way, so that a good design exists early.
@@ -68,14 +68,15 @@ class Auto:
             search.finish(finalist)
         return search.tally.solution(search.best_rad)
 
+    def share(self, problems: Sequence[Problem], phase_rad: Floats, *, evaluations: int | None) -> Solution:
+        """Go on from the phases of one polarization to phases that serve all these, which have one mask."""
+        search = _Search(problems, self.smoothness, Tally(), evaluations or _DEFAULT_EVALUATIONS[0])
+        return search.tally.solution(search.improve(phase_rad))
+
 
 def polish(problem: Problem, phase_rad: Floats, tally: Tally, evaluations: int) -> Floats:
     """Return these phases, or better ones that a descent from them finds in at most `evaluations` more."""
-    search = _Search(problem, 0.0, tally, evaluations)
-    descent = search.begin(phase_rad)
-    search.run(descent, _SCOUT[1:], later=_RAISE + _SETTLE)
-    search.finish(descent)
-    return search.best_rad
+    return _Search([problem], 0.0, tally, evaluations).improve(phase_rad)
 
 
 def _calls(rounds: Sequence[Round]) -> int:
@@ -83,24 +84,24 @@ def _calls(rounds: Sequence[Round]) -> int:
 
 
 class _Search:
-    """Descents on one problem that share a budget, and the best design that any of them has reached."""
+    """Descents that share a budget, and the best design that any has reached. The problems have one mask."""
 
-    def __init__(self, problem: Problem, smoothness: float, tally: Tally, evaluations: int) -> None:
-        self._problem = problem
-        self._model = PhaseModel(problem, smoothness)
+    def __init__(self, problems: Sequence[Problem], smoothness: float, tally: Tally, evaluations: int) -> None:
+        self._mask = problems[0].mask
+        self._patterns = [Pattern(self._mask, beam) for beam in range(len(problems))]
+        self._model = PhaseModel(problems, smoothness)
         self._budget = evaluations
         self._limit = tally.evaluations + evaluations
         self._best_shortfall = np.inf
         self.tally = tally
-        self.best_rad = np.zeros(len(problem.lattice))
+        self.best_rad = np.zeros(len(problems[0].lattice))
 
     @property
     def left(self) -> int:
         return self._limit - self.tally.evaluations
 
     def begin(self, phase_rad: Floats) -> Descent:
-        objective = Objective([Pattern(self._problem.mask)])
-        descent = Descent(self._model, objective, phase_rad / self._model.unit_rad, self._watch)
+        descent = Descent(self._model, Objective(self._patterns), phase_rad / self._model.unit_rad, self._watch)
         self._judge(descent)
         return descent
 
@@ -117,18 +118,26 @@ class _Search:
 
     def finish(self, descent: Descent) -> None:
         self.run(descent, _RAISE, later=_SETTLE)
-        if self._error_db2(descent.field) > 0:
+        if self._figures(descent.field)[0] > 0:
             self.run(descent, _SETTLE)
 
-    def _error_db2(self, field: Complexes) -> float:
-        return float(mask_figures(self._problem.mask, np.abs(field) ** 2).error_db2)
+    def improve(self, phase_rad: Floats) -> Floats:
+        descent = self.begin(phase_rad)
+        self.run(descent, _SCOUT[1:], later=_RAISE + _SETTLE)
+        self.finish(descent)
+        return self.best_rad
+
+    def _figures(self, field: Complexes) -> tuple[float, float]:
+        """Return the error and the lowest gain, each as the mean over the problems."""
+        figures = mask_figures(self._mask, np.abs(field.reshape(-1, len(self._mask))) ** 2)
+        return float(figures.error_db2.mean()), float(figures.min_gain_dbi.mean())
 
     def _watch(self, field: Complexes) -> None:
-        self.tally.spend(2, self._error_db2(field) if self.tally.row_is_due else np.inf)
+        self.tally.spend(2, self._figures(field)[0] if self.tally.row_is_due else np.inf)
 
     def _judge(self, descent: Descent) -> None:
-        figures = mask_figures(self._problem.mask, np.abs(descent.field) ** 2)
-        self.tally.spend(min(1, self.left), float(figures.error_db2))
-        rank = shortfall(float(figures.error_db2), float(figures.min_gain_dbi))
+        error_db2, min_gain_dbi = self._figures(descent.field)
+        self.tally.spend(min(1, self.left), error_db2)
+        rank = shortfall(error_db2, min_gain_dbi)
         if rank < self._best_shortfall:
             self._best_shortfall, self.best_rad = rank, descent.unknowns * self._model.unit_rad

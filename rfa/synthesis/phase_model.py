@@ -1,5 +1,7 @@
 """Ideal phase shifters as unknowns of a descent."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from rfa.antenna.lattice import Lattice
@@ -36,21 +38,24 @@ def roughness(lattice: Lattice, phasor: Complexes) -> tuple[float, Floats]:
 
 
 class PhaseModel:
-    def __init__(self, problem: Problem, smoothness: float) -> None:
-        self._problem = problem
+    """One phase for each cell, which serves every problem. They have the same cells and the same mask."""
+
+    def __init__(self, problems: Sequence[Problem], smoothness: float) -> None:
+        self._lattice, self._steering = problems[0].lattice, problems[0].steering
+        self._sources = np.array([problem.sources for problem in problems])
+        self._weights = np.array([problem.weights for problem in problems])
         self._price = smoothness * _ROUGHNESS_NEPERS
-        self.unit_rad = unit_rad(np.linalg.norm(problem.sources, axis=0))
+        self.unit_rad = unit_rad(np.linalg.norm(self._sources, axis=(0, 1)))
 
     def radiate(self, unknowns: Floats) -> Radiated:
-        problem = self._problem
         phasor = np.exp(1j * (unknowns * self.unit_rad))
-        excited = problem.sources * phasor
-        rough, by_rough = roughness(problem.lattice, phasor)
+        excited = self._sources * phasor
+        rough, by_rough = roughness(self._lattice, phasor)
 
         def gradient(cost: Cost, reward: float) -> Floats:
-            at_cells = problem.steering.transposed(problem.weights * cost.pull)
-            by_phase = reward * self._price * by_rough - (at_cells * excited).imag.sum(axis=0)
+            at_cells = self._steering.transposed(self._weights * cost.pull.reshape(len(excited), 1, -1))
+            by_phase = reward * self._price * by_rough - (at_cells * excited).imag.sum(axis=(0, 1))
             return np.asarray(by_phase * self.unit_rad)
 
-        field = (problem.weights * problem.steering.forward(excited)).sum(axis=0)
+        field = (self._weights * self._steering.forward(excited)).sum(axis=1).ravel()
         return Radiated(field, gradient, drawback=self._price * rough)

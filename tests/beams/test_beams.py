@@ -142,6 +142,15 @@ def test_under_dual_y_may_have_a_beam_of_its_own(tmp_path):
     assert y_dbi[1] > y_dbi[0] + 19
 
 
+def test_under_dual_one_shaped_beam_has_one_set_of_phases_that_meets_the_mask_in_both(tmp_path):
+    run = staged(tmp_path, feed=DUAL_FEED, beam=write_flat_top(tmp_path))
+    x_rad, y_rad = run.artifact("synthesis").phase_rad
+    assert np.ptp(x_rad - y_rad) < 1e-9
+    mask = run.artifact("target").channels[0].judged
+    gains_dbi = np.array([gain_dbi(run, mask.u, mask.v, channel) for channel in (0, 1)])
+    assert mask_figures(mask, 10 ** (gains_dbi / 10)).worst_db.max() < 0.01
+
+
 def test_optimising_the_copper_reuses_the_synthesis(tmp_path):
     keys = [
         staged(tmp_path, MemoryStore(), synthesis=table).key("synthesis")

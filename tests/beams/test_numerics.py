@@ -74,7 +74,7 @@ def test_the_search_finds_rosenbrocks_minimum_within_its_calls():
 def test_the_gradient_by_phase_agrees_with_finite_differences(form, amplitude, assert_exact_gradient):
     problem = small_problem(**form)
     start = np.random.default_rng(2).uniform(-1, 1, len(problem.lattice))
-    descent = Descent(PhaseModel(problem, 30.0), Objective([Pattern(problem.mask)]), start, lambda field: None)
+    descent = Descent(PhaseModel([problem], 30.0), Objective([Pattern(problem.mask)]), start, lambda field: None)
     assert_exact_gradient(descent, Emphasis(0.05, amplitude, exact=True))
 
 
