@@ -13,6 +13,7 @@ from rfa.elements.sizes import shape_at, split_at_breaks
 
 _THETA_STEP_RAD = math.radians(10)
 _FIRST_STEP = 1 / 30  # of the period
+_OFF_DESIGN_STEPS = 2.5
 _FINEST_STEP = 1 / 8000  # of the period
 
 
@@ -24,14 +25,15 @@ class Table:
     reflection: Complexes  # (F, T, P, S, 2, 2)
 
 
-def sample_table(design: CellDesign, response: Response, domain: Domain) -> Table:
+def sample_table(design: CellDesign, response: Response, domain: Domain, design_index: int | None = None) -> Table:
+    """Sample the whole domain. Given a design frequency, the others are followed less closely."""
     theta_rad = np.linspace(
         0, domain.max_theta_rad, 1 + max(math.ceil(domain.max_theta_rad / _THETA_STEP_RAD - 1e-9), 1)
     )
     shape = shape_at(design.family, domain.size_ranges_mm[-1][1])
     free_form = any(isinstance(contour, Polygon) for trace in shape for contour in (trace.outer, *trace.holes))
     phi_rad = np.linspace(-np.pi, np.pi, 13) if free_form else np.linspace(0, np.pi / 2, 4)
-    size_mm = adaptive_sizes(design, response, domain)
+    size_mm = adaptive_sizes(design, response, domain, design_index=design_index)
     reflection = sample_curves(design, response, size_mm, np.array(domain.ghz), theta_rad, phi_rad)
     return Table(size_mm, theta_rad, phi_rad, reflection)
 
@@ -45,10 +47,16 @@ def sample_curves(
     return response.reflection(design, points).reshape(len(ghz), len(theta_rad), len(phi_rad), len(size_mm), 2, 2)
 
 
-def adaptive_sizes(design: CellDesign, response: Response, domain: Domain, step_deg: float = 20.0) -> Floats:
-    """Return sizes between which the phase at normal incidence moves at most `step_deg`, all through the band."""
+def adaptive_sizes(
+    design: CellDesign, response: Response, domain: Domain, step_deg: float = 20.0, design_index: int | None = None
+) -> Floats:
+    """Return sizes between which the phase at normal incidence moves at most `step_deg`, across the band."""
     period_mm = min(design.period_mm)
-    ghz = np.unique(np.array(domain.ghz)[np.linspace(0, len(domain.ghz) - 1, 5).round().astype(int)])
+    spread = np.linspace(0, len(domain.ghz) - 1, 5).round().astype(int)
+    indices = np.unique(spread if design_index is None else [0, design_index, spread[-1]])
+    ghz = np.array(domain.ghz)[indices]
+    loose = np.zeros(len(indices), dtype=bool) if design_index is None else indices != design_index
+    limit_rad = np.tile(np.radians(np.where(loose, _OFF_DESIGN_STEPS * step_deg, step_deg)), 2)[:, None]
 
     def co_polar(size_mm: Floats) -> Complexes:
         curves = sample_curves(design, response, size_mm, ghz, np.zeros(1), np.zeros(1))[:, 0, 0]
@@ -60,7 +68,7 @@ def adaptive_sizes(design: CellDesign, response: Response, domain: Domain, step_
     values = co_polar(size_mm)
     while True:
         middles_mm = (size_mm[1:] + size_mm[:-1]) / 2
-        steep = np.abs(np.angle(values[:, 1:] * values[:, :-1].conj())).max(axis=0) > math.radians(step_deg)
+        steep = (np.abs(np.angle(values[:, 1:] * values[:, :-1].conj())) > limit_rad).any(axis=0)
         steep &= np.diff(size_mm) > 2 * _FINEST_STEP * period_mm
         steep &= nearest_allowed_mm(middles_mm, domain) == middles_mm
         if not steep.any():
