@@ -42,7 +42,7 @@ REFERENCE = Path(__file__).parent.parent / "tests" / "reference" / "patch.csv"
 STEEPEST_MM = 7.0
 
 # The patch's side, and the size of EMerge's elements along its edges, in mm.
-RUNS = ((7.0, 0.4), (7.0, 0.2), (7.0, 0.1), (7.0, 0.05), (4.0, 0.2), (7.5, 0.2), (8.0, 0.2), (10.0, 0.2))
+RUNS = ((7.0, 0.4), (7.0, 0.2), (7.0, 0.1), (4.0, 0.2), (7.5, 0.2), (8.0, 0.2), (10.0, 0.2))
 
 
 def reference_deg() -> dict[float, float]:
