@@ -36,7 +36,7 @@ def cell_response(
     """Return the response over `size_mm`, or with none given over every size that fits; and what was found."""
     element = spec.element
     assert isinstance(element, PrintedElement)
-    response = None
+    response: Response | None = None
     if element.table is None:
         sizes_mm = element.size_mm or _widest_range(spec, design)
     else:
