@@ -5,7 +5,7 @@ import pickle
 import sys
 import time
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -16,7 +16,7 @@ from typing import Any
 
 from rfa.base.codes.heuristics import CLUSTER_FAILED, DASK_MISSING, SCHEDULER_UNREACHABLE, WORKER_DIFFERS
 from rfa.base.diagnostics import RfaError
-from rfa.base.parallel import Result, Task
+from rfa.base.parallel import Lost, Result, Task
 from rfa.base.version import VERSION
 
 CONNECT_S = 10.0
@@ -56,7 +56,9 @@ class ClusterWorkers:
         self._address = address
         self._worker_seen_at = time.monotonic()
 
-    def run(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[int, Result]]:
+    def run(
+        self, function: Callable[[Task], Result], tasks: Sequence[Task]
+    ) -> Generator[tuple[int, Result | Lost], None, None]:
         waiting = enumerate(tasks)
         running: dict[Any, int] = {}
         finished: SimpleQueue[Any] = SimpleQueue()
@@ -102,9 +104,9 @@ class ClusterWorkers:
 
         try:
             theirs, result = future.result()
-        except KilledWorker as error:
+        except KilledWorker:
             hint = "they may have run out of memory: see their logs, and `dask worker --memory-limit`"
-            raise RfaError(CLUSTER_FAILED("every worker that took one task died on it", hint)) from error
+            return Lost(CLUSTER_FAILED("every worker that took one task died on it", hint))
         except CancelledError as error:
             raise self._lost_scheduler() from error
         if theirs != identity():

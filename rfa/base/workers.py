@@ -5,14 +5,13 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
 from rfa.base.codes.running import OUT_OF_MEMORY
-from rfa.base.diagnostics import RfaError
-from rfa.base.parallel import Result, Task
+from rfa.base.parallel import Lost, Result, Task
 
 # A threaded BLAS would fight the workers for cores, and would make the last bits of a sum depend on the core count.
 ONE_THREAD = dict.fromkeys(
@@ -39,7 +38,21 @@ class LocalWorkers:
         self._jobs = jobs  # None is every core that this process may use
         self._executor: Any = None
 
-    def run(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[int, Result]]:
+    def run(
+        self, function: Callable[[Task], Result], tasks: Sequence[Task]
+    ) -> Generator[tuple[int, Result | Lost], None, None]:
+        """A dead process breaks the whole pool, so each task that was then under way is tried again on its own."""
+        waiting = enumerate(tasks)
+        while suspects := (yield from self._until_broken(function, waiting)):
+            for index in suspects:
+                if (yield from self._until_broken(function, iter([(index, tasks[index])]))):
+                    hint = "it may have run out of memory: use fewer cells or frequencies"
+                    yield index, Lost(OUT_OF_MEMORY("a worker process ended before its task was done", hint))
+
+    def _until_broken(
+        self, function: Callable[[Task], Result], waiting: Iterator[tuple[int, Task]]
+    ) -> Generator[tuple[int, Result], None, list[int]]:
+        """Yield results until all are in or a process dies. Return the tasks that were taken but not finished."""
         from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
 
         import loky
@@ -49,23 +62,24 @@ class LocalWorkers:
             self._executor = loky.ProcessPoolExecutor(
                 jobs, initializer=_start_worker, initargs=(os.getpid(),), env=ONE_THREAD
             )
-        waiting = enumerate(tasks)
         running: dict[Any, int] = {}
+        unfinished: set[int] = set()
         try:
             while True:
                 with _interrupts_held():  # a first task starts the processes
                     for index, task in islice(waiting, jobs * _QUEUED_PER_WORKER - len(running)):
+                        unfinished.add(index)
                         running[self._executor.submit(function, task)] = index
                 if not running:
-                    return
+                    return []
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    yield running.pop(future), future.result()
-        except BrokenExecutor as error:
-            self.close(abandon=True)
-            hint = "it may have run out of memory: try fewer --jobs"
-            raise RfaError(OUT_OF_MEMORY("a worker process ended before its task was done", hint)) from error
+                    result, index = future.result(), running.pop(future)
+                    unfinished.remove(index)
+                    yield index, result
+        except BrokenExecutor:
+            return sorted(unfinished)
         finally:
-            if running:
+            if unfinished:
                 self.close(abandon=True)
 
     def close(self, *, abandon: bool = False) -> None:

@@ -1,4 +1,5 @@
 import csv
+import os
 
 import numpy as np
 import pytest
@@ -6,8 +7,9 @@ import pytest
 from rfa.base.diagnostics import RfaError
 from rfa.jobs.build import build
 from rfa.jobs.sweep import sweep
+from rfa.jobs.sweeping import schedule
 from rfa.jobs.sweeping.values import choices, grid, sample
-from rfa.jobs.sweeping.variant import Variant, with_best_marked
+from rfa.jobs.sweeping.variant import Variant, judged, with_best_marked
 from rfa.stages import runner
 
 
@@ -104,6 +106,15 @@ def test_a_variant_that_breaks_a_stage_is_a_row_and_is_tried_again(tiny_spec, tm
     assert [variant.status for variant in first.variants] == ["failed", "ok"]
     assert "out of memory" in first.variants[0].reason
     assert [variant.status for variant in sweep(tiny_spec(), tmp_path / "out", **options).variants] == ["ok", "ok"]
+
+
+def test_a_variant_that_ends_its_worker_is_a_row_even_when_it_alone_is_left(tiny_spec, tmp_path, monkeypatch):
+    monkeypatch.setattr(schedule, "judged", lambda work: os._exit(1) if work.spec.feed.q == 5 else judged(work))
+    options = {"vary": {"feed.q": [5, 6]}, "cache_dir": tmp_path / "cache"}
+    sweep(tiny_spec(), tmp_path / "out", **options | {"vary": {"feed.q": [6]}}, jobs=1)
+    variants = sweep(tiny_spec(), tmp_path / "out", **options, jobs=2).variants
+    assert [variant.status for variant in variants] == ["failed", "ok"]
+    assert "RFA702" in variants[0].reason
 
 
 def test_variants_share_their_tables_and_match_their_own_builds(tiny_spec, tmp_path, monkeypatch):

@@ -42,6 +42,20 @@ def test_results_keep_their_order_and_a_failure_does_not_spoil_the_pool(monkeypa
     assert set(threads) == {"1"}
 
 
+def test_only_a_task_that_always_ends_its_worker_is_lost(tmp_path):
+    def square(number):
+        tried = tmp_path / str(number)
+        is_first_try = not tried.exists()
+        tried.touch()
+        if number == 3 or (number == 9 and is_first_try):
+            os._exit(1)
+        return number**2
+
+    with working(2):
+        squares = parallel_map(square, range(12), "", if_lost=lambda why: why.code)
+    assert squares == ["RFA702" if number == 3 else number**2 for number in range(12)]
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
 def test_workers_end_with_a_killed_parent():
     result = subprocess.run([sys.executable, "-c", ORPHANER], capture_output=True, timeout=60)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from rfa.base.parallel import parallel_map
 from rfa.formats.cache_entry import Entry, digest_of, pack, unpack
 from rfa.jobs.loading import LoadedSpec
-from rfa.jobs.sweeping.variant import Failure, Variant, Work, judged, shared_artifact, shared_keys
+from rfa.jobs.sweeping.variant import Failure, Variant, Work, judged, lost, shared_artifact, shared_keys
 from rfa.spec.parts import plain
 from rfa.stages.cache.keys import content_key
 from rfa.stages.cache.store import Store
@@ -39,7 +39,7 @@ def judge_all(variants: Sequence[LoadedSpec | Failure], store: Store) -> list[Ou
         if isinstance(outcome, Variant):
             store.put(ready[index][0], pack(outcome))
 
-    parallel_map(judged, [work for _, work in ready], "variants", on_result=keep)
+    parallel_map(judged, [work for _, work in ready], "variants", on_result=keep, if_lost=lost)
     return [key if isinstance(key, Failure) else outcomes[key] for key in keys]
 
 
@@ -50,7 +50,8 @@ def _row_key(variant: LoadedSpec) -> str:
 
 
 def _with_shared_artifacts(works: Mapping[str, Work], store: Store) -> dict[str, Work | Failure]:
-    needs = dict(zip(works, parallel_map(shared_keys, list(works.values()), "feeds and masks"), strict=True))
+    needed = parallel_map(shared_keys, list(works.values()), "feeds and masks", if_lost=lost)
+    needs = dict(zip(works, needed, strict=True))
     makers = {
         key: replace(works[name], stage=stage)
         for name, need in needs.items()
@@ -82,6 +83,7 @@ def _artifacts(makers: Mapping[str, Work], store: Store) -> dict[str, Entry | Fa
             if isinstance(artifact, Entry):
                 store.put(keys[index], artifact)
 
-        # A lone task runs in this process, where its own `parallel_map` still reaches every worker.
-        parallel_map(shared_artifact, [makers[key] for key in missing], stage, on_result=keep)
+        # A lone table is made in this process, where its own `parallel_map` still reaches every worker.
+        if_lost = None if stage == "tables" and len(missing) == 1 else lost
+        parallel_map(shared_artifact, [makers[key] for key in missing], stage, on_result=keep, if_lost=if_lost)
     return artifacts

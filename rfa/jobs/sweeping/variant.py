@@ -84,6 +84,11 @@ def _attempt(work: Callable[[], Result]) -> Result | Failure:
         return Failure(errors_text(diagnostics_of(error)))
 
 
+def lost(why: Diagnostic) -> Failure:
+    """Return the outcome of work that ended its worker's process."""
+    return Failure(errors_text([why]))
+
+
 def errors_text(diagnostics: Sequence[Diagnostic]) -> str:
     return "; ".join(f"{each.code} {each.message}" for each in diagnostics if each.severity == "error")
 
