@@ -9,6 +9,7 @@ import numpy as np
 
 from rfa.base.arrays import Complexes, Floats
 from rfa.base.codes.elements import BAD_CELL_POINT, NO_PRINTED_CELL
+from rfa.base.codes.spec import SECOND_MODE
 from rfa.base.diagnostics import Diagnostic, RfaError
 from rfa.base.workers import one_blas_thread
 from rfa.cell.accuracy import basis_warning
@@ -20,6 +21,7 @@ from rfa.jobs.inputs import AnyPath
 from rfa.jobs.loading import LoadedSpec
 from rfa.jobs.options import working
 from rfa.spec.checks.element import size_problem
+from rfa.spec.checks.lattice import onset_ghz
 from rfa.spec.models.element_base import PrintedElement
 from rfa.stages.support.cell_design import cell_design
 
@@ -72,6 +74,7 @@ def solve_cell(
         few = len(points) < _FEW_POINTS and is_fast(design, points.size_mm.min(), points.size_mm.max())
         with working(1 if few and jobs is None else jobs), one_blas_thread():
             reflection, findings = _reflection(loaded, design, points)
+    findings += tuple(_second_mode(design, max(frequencies), theta_deg, phi_deg))
     return CellSolution(points.size_mm, each_ghz, each_theta, each_phi, reflection, loaded.locate(findings))
 
 
@@ -95,6 +98,20 @@ def _problems(
         elif problem := size_problem(design.family, design.period_mm, size, "element"):
             yield problem
     yield from incidence_problems(ghz, theta_deg, phi_deg)
+
+
+def _second_mode(
+    design: CellDesign, ghz: float, theta_deg: Sequence[float], phi_deg: Sequence[float]
+) -> Iterator[Diagnostic]:
+    sine = math.sin(math.radians(max(theta_deg)))  # in any one plane, the steepest ray is the first to have one
+    directions = [(sine * math.cos(phi), sine * math.sin(phi)) for phi in map(math.radians, phi_deg)]
+    lowest_ghz = min(onset_ghz(direction, design.period_mm) for direction in directions)
+    if lowest_ghz < ghz:
+        yield SECOND_MODE(
+            f"a second Floquet mode propagates above {lowest_ghz:.4g} GHz at theta = {max(theta_deg):g}°",
+            "the rows give the specular reflection alone, so the power of that mode shows as loss",
+            key="aperture.period_mm",
+        )
 
 
 def _reflection(loaded: LoadedSpec, design: CellDesign, points: CellPoints) -> tuple[Complexes, tuple[Diagnostic, ...]]:

@@ -99,7 +99,7 @@ def _compiled(
 
 
 def _build_key(source: Source, stages: Sequence[str]) -> str:
-    return content_key("build", [source.data, stages])
+    return content_key("build", [source.data, sorted(source.overridden), stages])
 
 
 def _digest(files: dict[str, bytes]) -> str:

@@ -58,3 +58,11 @@ def selector(tables: list[type[BaseModel]]) -> str | None:
 
 def selected_by(table: type[BaseModel], key: str) -> tuple[Any, ...]:
     return choices(table.model_fields[key].annotation)
+
+
+def selected_table(tables: list[type[BaseModel]], stated: dict[str, Any]) -> type[BaseModel] | None:
+    """Return the one of the tables that the stated keys select. Only `family` has no default, which is the first."""
+    key = selector(tables)
+    if key is None or (key not in stated and key != "family"):
+        return tables[0] if tables else None
+    return next((table for table in tables if stated.get(key) in selected_by(table, key)), None)

@@ -1,8 +1,9 @@
 """Pydantic's errors as diagnostics: one a mistake, in the spec's own words, with what was probably meant."""
 
 import json
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, get_origin
 
 from pydantic import BaseModel
@@ -99,6 +100,35 @@ def meant_keys(errors: Sequence[ErrorDetails]) -> dict[KeyPath, str]:
     return {path: meant for path, meant in guesses.items() if meant and not in_other_unit(str(path[-1]), meant)}
 
 
+def meant_kinds(errors: Sequence[ErrorDetails]) -> dict[KeyPath, str]:
+    """Return what each misspelt `family`, `model` or `kind` stands for."""
+    meant = {}
+    for mistake in (_traced(error) for error in errors if error["type"] == "union_tag_invalid"):
+        name, allowed = _kinds(mistake)
+        if guess := closest(mistake.error["ctx"]["tag"], allowed):
+            meant[*mistake.path, name] = guess
+    return meant
+
+
+def doubtful_keys(errors: Sequence[ErrorDetails]) -> set[str]:
+    """Return the dotted keys whose value, stated or by default, may not be the one meant."""
+    keys = set()
+    for mistake in map(_traced, errors):
+        keys.add(mistake.key)
+        keys.update(f"{mistake.key}.{name}" for name in _named_keys(mistake))
+        if mistake.kind == "extra_forbidden" and (meant := closest_key(str(mistake.path[-1]), mistake.table)):
+            keys.add(dotted((*mistake.path[:-1], meant)))
+    return keys
+
+
+def _named_keys(mistake: _Mistake) -> list[str]:
+    """Return, for a broken rule between the keys of a table, those that its message names."""
+    if mistake.kind != "value_error":
+        return []
+    known = {name for table in tables_of(mistake.annotation) for name in table.model_fields}
+    return [word for word in re.findall(r"\w+", mistake.error["msg"]) if word in known]
+
+
 def _traced(error: ErrorDetails) -> _Mistake:
     annotation: Any = Spec
     table: type[BaseModel] = Spec
@@ -148,8 +178,20 @@ def _described(group: list[_Mistake]) -> Diagnostic:
         return _unknown_choice(mistake)
     if mistake.kind in _BOUNDS or mistake.kind in _LENGTHS:
         return _out_of_range(mistake)
+    return _broken_rule(mistake)
+
+
+def _broken_rule(mistake: _Mistake) -> Diagnostic:
+    """A rule between keys is reported at the last stated one that it names."""
     reason, _, hint = mistake.error["msg"].removeprefix("Value error, ").partition("\nhint: ")
-    return codes.INVALID_VALUE(f"`{mistake.key}`: {reason}", hint or mistake.manual, key=mistake.key)
+    named, table = _named_keys(mistake), mistake.error["input"]
+    stated = [name for name in named if isinstance(table, dict) and name in table]
+    blamed = mistake
+    if named:
+        name = stated[-1] if stated else named[0]
+        owner = next(kind for kind in tables_of(mistake.annotation) if name in kind.model_fields)
+        blamed = replace(mistake, path=(*mistake.path, name), table=owner)
+    return codes.INVALID_VALUE(f"`{mistake.key}`: {reason}", hint or blamed.manual, key=blamed.key)
 
 
 def _wrong_type(group: list[_Mistake]) -> Diagnostic:
@@ -178,15 +220,21 @@ def _missing(mistake: _Mistake) -> Diagnostic:
 def _unknown_choice(mistake: _Mistake) -> Diagnostic:
     key, value, allowed = mistake.key, mistake.error["input"], choices(mistake.annotation)
     if mistake.kind != "literal_error":
-        tables = tables_of(mistake.annotation)
-        name = selector(tables) or "kind"
-        key, allowed = f"{key}.{name}", tuple(tag for table in tables for tag in selected_by(table, name))
+        name, allowed = _kinds(mistake)
+        key = f"{key}.{name}"
         value = value.get(name) if isinstance(value, dict) else None
         if value is None:
             return codes.MISSING_KEY(f"[{mistake.key}] is missing `{name}`", _choose_from(allowed), key=key)
     meant = closest(str(value), [str(choice) for choice in allowed])
     hint = f"did you mean `{meant}`?" if meant else _choose_from(allowed) if allowed else mistake.error["msg"]
     return codes.UNKNOWN_CHOICE(f"`{key}` cannot be {_shown(value)}", hint, key=key)
+
+
+def _kinds(mistake: _Mistake) -> tuple[str, tuple[str, ...]]:
+    """Return the key that selects among the tables that could stand here, and its values."""
+    tables = tables_of(mistake.annotation)
+    name = selector(tables) or "kind"
+    return name, tuple(tag for table in tables for tag in selected_by(table, name))
 
 
 def _choose_from(allowed: Sequence[Any]) -> str:

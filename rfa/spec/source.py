@@ -16,6 +16,9 @@ from rfa.formats.json_document import read_json
 from rfa.formats.text import code_page_warning, decode, portable_path
 from rfa.formats.toml_document import read_toml
 
+# Where a finding goes when the spec leaves out the whole table that it is about.
+_NEAREST_TABLE = {"fabrication": "element", "require": "beam"}
+
 
 @dataclass(frozen=True)
 class Source:
@@ -47,6 +50,7 @@ class Source:
         key = diagnostic.key
         while key and key not in self.places:
             key = key.rpartition(".")[0]
+        key = key or _NEAREST_TABLE.get(diagnostic.key.partition(".")[0], "")
         line, col = self.places.get(key, (1, 1))
         was_set = any(within(diagnostic.key, overridden) for overridden in self.overridden)
         message = f"{diagnostic.message} (from --set)" if was_set else diagnostic.message
@@ -79,7 +83,12 @@ def parse_source(content: bytes, path: Path, overrides: Mapping[str, Any] | None
             _override(data, key, _as_parsed(value))
         except RfaError as error:
             problems.extend(replace(problem, file=str(path), line=1, col=1) for problem in error.diagnostics)
-    return Source(path, data, document.places, (*encoding, *problems), tuple(overrides or ()), document.unread_keys)
+    overridden = tuple(map(_dotted, overrides or ()))
+    return Source(path, data, document.places, (*encoding, *problems), overridden, document.unread_keys)
+
+
+def _dotted(key: str) -> str:
+    return key.replace("[", ".").replace("]", "")
 
 
 def _as_parsed(value: Any) -> Any:
@@ -94,7 +103,7 @@ def _as_parsed(value: Any) -> Any:
 
 
 def _override(data: dict[str, Any], key: str, value: Any) -> None:
-    names = key.replace("[", ".").replace("]", "").split(".")
+    names = _dotted(key).split(".")
     if "" in names or len(names) > MAX_NESTING:
         raise RfaError(BAD_OVERRIDE(f"cannot set `{key}`: it is not a dotted key", "write it as in beam.theta_deg"))
     holder: Any = data

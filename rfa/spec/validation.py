@@ -3,7 +3,7 @@
 import importlib
 import inspect
 import pkgutil
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,9 +15,11 @@ from rfa.base.diagnostics import Diagnostic, RfaError
 from rfa.base.version import VERSION
 from rfa.formats.document import KeyPath
 from rfa.spec import checks
-from rfa.spec.mistakes import describe_errors, meant_keys, pointed_wholes
+from rfa.spec.mistakes import describe_errors, doubtful_keys, meant_keys, meant_kinds, pointed_wholes
 from rfa.spec.models.spec import SPEC_FORMAT, Spec
+from rfa.spec.salvage import salvaged
 from rfa.spec.source import Source, within
+from rfa.spec.superseded import without_superseded
 
 Check = Callable[..., Iterable[Diagnostic]]
 
@@ -30,22 +32,41 @@ class Validation:
 
 
 def validate(source: Source) -> Validation:
-    """Validate each table, and run every physical check whose tables are valid."""
+    """Validate each table, and run every physical check whose keys are sound."""
     stated = source.data.get("format")
     if isinstance(stated, int | float) and SPEC_FORMAT < stated < 2**63 and stated == int(stated):
         message = f"the spec has format {stated}, but rfa {VERSION} reads formats up to {SPEC_FORMAT}"
         return Validation(None, {}, (NEWER_FORMAT(message, "upgrade rfa", key="format"),))
-    data = source.data
+    data, superseded = without_superseded(source)
     spec, errors = _attempt(data)
+    mistakes = []
+    if kinds := meant_kinds(errors):  # a table of no known kind is not looked into
+        mistakes = describe_errors([error for error in errors if error["type"] == "union_tag_invalid"])
+        data = _replaced(data, (), kinds)
+        _, errors = _attempt(data)
     if wholes := pointed_wholes(errors):
         data = _replaced(data, (), wholes)
         spec, errors = _attempt(data)
-    mistakes = describe_errors(errors)
-    tables = dict(vars(spec)) if spec else _valid_tables(_respelt(data, (), meant_keys(errors)))
-    for key in source.unread_keys:  # their values are stand-ins
-        mistakes = [mistake for mistake in mistakes if not within(mistake.key, key)]
+    mistakes = list(dict.fromkeys(mistakes + describe_errors(errors)))
+    unread = source.unread_keys  # their values are stand-ins
+    mistakes = [mistake for mistake in mistakes if not any(within(mistake.key, key) for key in unread)]
+    tables, views = (dict(vars(spec)), {}) if spec and not unread else _sound_parts(data, errors, unread)
+    findings = (*superseded, *mistakes, *_physical_findings(tables, views))
+    return Validation(None if kinds else spec, tables, findings)
+
+
+def _sound_parts(
+    data: dict[str, Any], errors: list[ErrorDetails], unread: tuple[str, ...]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the valid tables, and a view of the sound keys of the others."""
+    data = _respelt(data, (), meant_keys(errors))
+    tables = _valid_tables(data)
+    for key in unread:
         tables.pop(key.partition(".")[0], None)
-    return Validation(spec, tables, (*mistakes, *_physical_findings(tables)))
+    doubtful = {*doubtful_keys(_attempt(data)[1]), *unread}
+    faulty = [name for name in Spec.model_fields if name in data and name not in (*tables, *unread)]
+    views = {name: salvaged(name, data[name], doubtful) for name in faulty}
+    return tables, {name: view for name, view in views.items() if view is not None}
 
 
 def _attempt(data: dict[str, Any]) -> tuple[Spec | None, list[ErrorDetails]]:
@@ -55,7 +76,7 @@ def _attempt(data: dict[str, Any]) -> tuple[Spec | None, list[ErrorDetails]]:
         return None, error.errors(include_url=False)
 
 
-def _replaced(value: Any, path: KeyPath, values: dict[KeyPath, int]) -> Any:
+def _replaced(value: Any, path: KeyPath, values: Mapping[KeyPath, Any]) -> Any:
     if isinstance(value, dict):
         return {name: _replaced(item, (*path, name), values) for name, item in value.items()}
     if isinstance(value, list):
@@ -88,14 +109,18 @@ def _valid_tables(data: dict[str, Any]) -> dict[str, Any]:
     return tables
 
 
-def _physical_findings(tables: dict[str, Any]) -> Iterator[Diagnostic]:
+def _physical_findings(tables: dict[str, Any], views: dict[str, Any]) -> Iterator[Diagnostic]:
+    known = tables | views
     for check in _checks():
         wanted = inspect.signature(check).parameters
-        if all(name in tables for name in wanted):
+        if all(name in known for name in wanted):
             try:
-                yield from check(**{name: tables[name] for name in wanted})
+                yield from check(**{name: known[name] for name in wanted})
             except RfaError as error:
                 yield from error.diagnostics
+            except Exception:  # on a view, the check has reached a key that is missing or breaks a rule
+                if views.keys().isdisjoint(wanted):
+                    raise
 
 
 def _checks() -> Iterator[Check]:

@@ -127,3 +127,18 @@ def test_help_loads_no_heavy_library():
     script = "import sys; from rfa.cli.main import command_parsers; command_parsers(); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, text=True).stdout.split()
     assert not {"numpy", "scipy", "pydantic", "jinja2", "shapely", "loky"} & set(modules)
+
+
+def test_a_rule_that_the_spec_leaves_unstated_is_reported_at_the_element(tiny_spec, run_rfa):
+    path = tiny_spec(patches=True)
+    outcome = run_rfa("build", path, "--set", "element.size_mm=[11.9, 11.95]", "--until", "geometry")
+    line = path.read_text().split("\n").index("[element]") + 1
+    assert outcome.status == 1
+    assert f"{path}:{line}:1: error RFA301" in outcome.err
+
+
+def test_rfa_cell_warns_of_a_second_mode(tiny_spec, run_rfa):
+    """At 30 degrees in a 12 mm lattice it starts at c / (12 mm x 1.5) = 16.66 GHz."""
+    point = ("cell", tiny_spec(patches=True), "--size-mm", "6", "--theta-deg", "0,30")
+    assert "RFA131" not in run_rfa(*point, "--ghz", "16.5").err
+    assert "RFA131 a second Floquet mode propagates above 16.66 GHz" in run_rfa(*point, "--ghz", "10,17").err

@@ -49,7 +49,7 @@ def test_syntax_keys_types_and_physics_are_reported_together(tiny_spec):
 @pytest.mark.parametrize(
     ("old", "new", "code", "words"),
     [
-        ('"patch"', '"ring_patch"', "RFA108", "did you mean `ring-patch`?"),
+        ('"patch"', '"Patches"', "RFA108", "did you mean `patch`?"),
         ('"patch"', "patch", "RFA102", "needs quotes"),
         ('"patch"', "“patch”", "RFA102", "typographic quotes"),
         ('"pencil"', '"laser"', "RFA108", '"sector-cosec"'),
@@ -157,3 +157,97 @@ def test_an_override_that_leads_nowhere_is_refused(tiny_spec, key, code):
     (found,) = mistakes(tiny_spec(patches=True), overrides={key: 1})
     assert found.code == code
     assert "set" in found.message
+
+
+@pytest.mark.parametrize(
+    ("pairs", "keys"),
+    [
+        ([("q = 6.0", 'q = "6"'), ("90.0]", "-90.0]")], ["feed.q", "feed.position_mm"]),
+        ([("q = 6.0", "q = 6 dB"), ("90.0]", "-90.0]")], ["", "feed.position_mm"]),
+        ([("theta_deg = 12.0", "theta_deg = 95.0\nzoo = 1")], ["beam.theta_deg", "beam.zoo"]),
+        ([("[8, 6]", "[8, 0]"), ("10.0]", "13.0]")], ["aperture.cells.1", "element.size_mm"]),
+        ([("1.524", "0.001524"), ("3.38", "0.5")], ["stack.0.thickness_mm", "stack.0.permittivity"]),
+        (
+            [('"patch"', '"Patch"\noutline = 1'), ("10.0]", "-1]")],
+            ["element.family", "element.outline", "element.size_mm.1"],
+        ),
+        ([('"patch"', '"pach"'), ("10.0]", "13.0]")], ["element.family", "element.size_mm"]),
+    ],
+)
+def test_one_mistake_hides_no_other_in_its_table(tiny_spec, pairs, keys):
+    found = mistakes(edited(tiny_spec(patches=True), *pairs))
+    assert ["" if each.code == "RFA102" else each.key for each in found] == keys
+
+
+def test_a_doubtful_key_brings_no_false_finding(tiny_spec):
+    """Taken at their defaults, the sweep would leave the cell, the hole the board, and `points` would lack a band."""
+    hole = "[fabrication]\nmargin_cm = 5\n[[fabrication.holes]]\nx_mm = 80\ny_mm = 0\ndiameter_mm = 3\n"
+    rings = '"rings"\ncount = 1\nwidth_mm = 1\nsweep = "evolve"'
+    pairs = [('"patch"', rings), ("10.0]", "18.0]"), ("design_ghz = 10.0", "design_ghz = 10.0\nzoo = 1")]
+    with pytest.raises(rfa.RfaError) as caught:
+        rfa.load_spec(edited(tiny_spec(hole, patches=True), *pairs))
+    assert [each.key for each in caught.value.diagnostics] == [
+        "frequency.zoo",
+        "element.sweep",
+        "fabrication.margin_cm",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("element", "blamed"),
+    [
+        ('"rings"\ncount = 2\nwidth_mm = [1, 1, 1]\ngap_mm = 0.5', "width_mm"),
+        ('"ring-patch"\nwidth_mm = 1\ngap_mm = 0.5\ngap_ratio = 0.1', "gap_ratio"),
+        ('"cross"\nwidth_mm = 12.5', "width_mm"),
+    ],
+)
+def test_an_impossible_element_is_reported_at_its_key(tiny_spec, element, blamed):
+    path = edited(tiny_spec(patches=True), ('"patch"', element))
+    (found,) = mistakes(path)
+    assert found.line == line_of(path, blamed)
+
+
+@pytest.mark.parametrize(
+    ("overrides", "code", "words"),
+    [
+        ({"fabrication.tolerance_mm": 50}, "RFA121", "in µm, write 0.05"),
+        ({"fabrication.holes.0": {"x_mm": 0.04, "y_mm": 0, "diameter_mm": 0.0032}}, "RFA120", "did you mean 3.2"),
+        ({"frequency.band_ghz": [9, 12], "frequency.points": 1}, "RFA123", "10.5 GHz"),
+    ],
+)
+def test_a_value_that_cannot_be_meant_is_pointed_out(tiny_spec, overrides, code, words):
+    path = tiny_spec(patches=True)
+    try:
+        found = load(path, overrides).findings
+    except rfa.RfaError as error:
+        found = error.diagnostics
+    assert [each.code for each in found if words in str(each)] == [code]
+
+
+@pytest.mark.parametrize(
+    ("overrides", "gone"),
+    [
+        ({"element.family": "ideal"}, "size_mm"),
+        ({"stack[0].material": "RO4003C"}, "permittivity, loss_tangent"),
+        ({"feed.model": "horn", "feed.gain_dbi": 14}, "q"),
+        ({"feed.q_e": 5, "feed.q_h": 7}, "q"),
+    ],
+)
+def test_an_override_takes_the_place_of_the_keys_that_it_rules_out(tiny_spec, overrides, gone):
+    notes = [each.message for each in load(tiny_spec(patches=True), overrides).findings if each.code == "RFA113"]
+    assert len(notes) == 1
+    assert f"replaces {gone} in" in notes[0]
+
+
+def test_an_override_excuses_no_slip_and_no_later_spec(tiny_spec, run_rfa):
+    path = tiny_spec(patches=True)
+    assert mistakes(path, overrides={"element.family": "patch", "element.count": 2})[0].code == "RFA104"
+    until = ("--until", "requirement")
+    assert run_rfa("build", path, "--set", "stack.0.material=RO4003C", *until).status == 0
+    edited(path, ("loss_tangent = 0.0025", 'loss_tangent = 0.0025\nmaterial = "RO4003C"'))
+    assert run_rfa("build", path, *until).status == 2
+
+
+def test_ideal_cells_ignore_the_sizes_with_a_warning(tiny_spec):
+    loaded = load(edited(tiny_spec(), ('"ideal"', '"ideal"\nsize_mm = [2, 11]')))
+    assert [(each.code, each.key) for each in loaded.findings] == [("RFA217", "element.size_mm")]

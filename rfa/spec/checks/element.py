@@ -11,6 +11,7 @@ from rfa.spec.models.aperture import Aperture
 from rfa.spec.models.custom_element import CustomElement
 from rfa.spec.models.element import (
     ConcentricElement,
+    CrossElement,
     DipoleElement,
     Element,
     IdealElement,
@@ -83,8 +84,9 @@ def _fit(element: SweptElement, cell: CellSetting) -> Iterator[Diagnostic]:
     if isinstance(element, ConcentricElement) and (problems := list(_rings_fit(element, cell))):
         yield from problems
         return
-    width_mm = element.width_mm if isinstance(element, DipoleElement) else 0.0
-    across_mm = cell.period_mm[0 if cell.polarization == "y" else 1]
+    width_mm = element.width_mm if isinstance(element, DipoleElement | CrossElement) else 0.0
+    is_cross = isinstance(element, CrossElement)
+    across_mm = min(cell.period_mm) if is_cross else cell.period_mm[0 if cell.polarization == "y" else 1]
     if width_mm >= across_mm:
         message = f"a bar {width_mm:g} mm wide does not fit a cell {across_mm:g} mm across"
         yield codes.ELEMENT_TOO_LARGE(message, "narrow the bar, or widen period_mm", key="element.width_mm")

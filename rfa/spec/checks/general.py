@@ -27,6 +27,8 @@ _SMALLEST_ELEMENT = 1e-3
 _FINEST_DETAIL = 1e-4
 
 _FINEST_DETAIL_MM = 0.005
+_SMALLEST_HOLE_MM = 0.02
+_COARSEST_RULE_MM = 0.5
 _SMALLEST_RULES_MM = {"min_feature_mm": 0.001, "tolerance_mm": 0.0005, "margin_mm": 0.05}
 
 
@@ -65,6 +67,9 @@ def band_holds_design(frequency: Frequency) -> Iterator[Diagnostic]:
     elif band[1] > 10 * design_ghz or band[0] < design_ghz / 10:
         message = f"the band, {band[0]:g} to {band[1]:g} GHz, reaches over ten times from the design's {design_ghz:g}"
         yield codes.FREQUENCY_UNIT(message, "every frequency is in GHz", key="frequency.band_ghz")
+    elif frequency.points == 1 and band[0] < band[1]:
+        message = f"points = 1 takes the band's middle, {sum(band) / 2:g} GHz, and neither of its ends"
+        yield codes.OUTSIDE_BAND(message, "give 2 points or more to analyse the band", key="frequency.points")
     elif not band[0] <= design_ghz <= band[1]:
         message = f"the design frequency, {design_ghz:g} GHz, is outside the band, {band[0]:g} to {band[1]:g} GHz"
         yield codes.OUTSIDE_BAND(message, "both are analysed; move one if that is not meant", key="frequency.band_ghz")
@@ -124,6 +129,23 @@ def rules_are_in_mm(fabrication: Fabrication) -> Iterator[Diagnostic]:
             yield codes.ODD_LENGTH(message, _in_mm(length_mm), key=f"fabrication.{name}")
 
 
+def holes_are_in_mm(fabrication: Fabrication) -> Iterator[Diagnostic]:
+    for index, hole in enumerate(fabrication.holes):
+        if hole.diameter_mm < _SMALLEST_HOLE_MM:
+            message = f"a hole of {hole.diameter_mm:g} mm looks like metres"
+            yield codes.LENGTH_UNIT(message, _in_mm(hole.diameter_mm), key=f"fabrication.holes.{index}.diameter_mm")
+
+
+def rules_are_finer_than_cell(aperture: Aperture, fabrication: Fabrication) -> Iterator[Diagnostic]:
+    period_mm = min(aperture.periods_mm)
+    for name in ("min_feature_mm", "tolerance_mm"):
+        length_mm = getattr(fabrication, name)
+        if length_mm and length_mm > max(period_mm / 4, _COARSEST_RULE_MM):
+            message = f"{name} = {length_mm:g} is over a quarter of the {period_mm:g} mm period"
+            hint = f"lengths are in mm: if this is in µm, write {length_mm / 1000:g}; in mils, {0.0254 * length_mm:g}"
+            yield codes.ODD_LENGTH(message, hint, key=f"fabrication.{name}")
+
+
 def _wavelength_mm(frequency: Frequency) -> float:
     return LIGHT_MM_GHZ / frequency.design_ghz
 
@@ -146,4 +168,6 @@ CHECKS = (
     stack_suits_wavelength,
     element_suits_wavelength,
     rules_are_in_mm,
+    holes_are_in_mm,
+    rules_are_finer_than_cell,
 )
