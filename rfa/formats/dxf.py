@@ -4,6 +4,7 @@ ezdxf writes the document. The entities are put into it as text, which takes a f
 """
 
 import io
+import logging
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
@@ -64,7 +65,7 @@ class _Entities:
 
 def layout_dxf(tile: Tile, layers: Sequence[CopperLayer], version: str) -> bytes:
     with _no_clock_or_guid():
-        document = new(version, units=units.MM if version != "R12" else 0)
+        document = _new_document(version)
         entities = _Entities(document)
         for name, colour, islands in _drawing_layers(tile, layers):
             document.layers.add(name, color=colour)
@@ -76,6 +77,16 @@ def layout_dxf(tile: Tile, layers: Sequence[CopperLayer], version: str) -> bytes
         _frame_view(document, tile.outline)
         before, after = _text(document).split(_ENTITIES)
     return "".join((before, _ENTITIES, entities.text.getvalue(), after)).encode("ascii")
+
+
+def _new_document(version: str) -> Drawing:
+    """Whatever unit it is given, ezdxf would say on standard error that R12 has none."""
+    log = logging.getLogger("ezdxf")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        return new(version, units=units.MM if version != "R12" else 0)
+    finally:
+        log.disabled = was_disabled
 
 
 def _drawing_layers(tile: Tile, layers: Sequence[CopperLayer]) -> Iterator[tuple[str, int, Iterable[Placed]]]:

@@ -28,4 +28,5 @@ def drill_file(holes: Sequence[Hole], layer_count: int) -> bytes:
     for number, hits in enumerate(tools.values(), 1):
         lines.append(f"T{number}")
         lines += (f"X{hole.x_mm:z.4f}Y{hole.y_mm:z.4f}" for hole in hits)
-    return "\n".join([*lines, "M30", ""]).encode("ascii")
+    # T0 puts the tool away. With no holes it is also the only tool word, without which gerbv refuses the file.
+    return "\n".join([*lines, "T0", "M30", ""]).encode("ascii")

@@ -8,10 +8,11 @@ from rfa.base.version import VERSION
 from rfa.layout.bridges import cut_in
 from rfa.layout.copper import Copper, Placed
 from rfa.layout.layers import CopperLayer
-from rfa.layout.paths import Path, arc_centre, edges
+from rfa.layout.paths import Island, Path, arc_centre, edges
 
 PROFILE_FUNCTION = "Profile,NP"
 BACK_LEGEND_FUNCTION = "Legend,Bot"
+MASK_FUNCTIONS = {"F": "Soldermask,Top", "B": "Soldermask,Bot"}
 REVISION = "1"
 _MAX_NAME = 80  # old readers have short line buffers; the job file has the whole name
 _PEN = "%ADD10C,0.050000*%\n"
@@ -52,13 +53,25 @@ def back_legend_gerber(legend: Copper, name: str) -> bytes:
     return _end(out)
 
 
+def open_mask_gerber(outline: Path, function: str, name: str) -> bytes:
+    """A solder mask's image is where there is none, so one opening as large as the board asks for no mask."""
+    out = _begin(function, name)
+    out.write(_PEN + "D10*\n")
+    _write_regions(out, [Placed(Island(outline), 0, 0, 0)], "Material")
+    return _end(out)
+
+
+def file_polarity(function: str) -> str:
+    return "Negative" if function in MASK_FUNCTIONS.values() else "Positive"
+
+
 def _begin(function: str, name: str) -> io.StringIO:
     out = io.StringIO()
     out.write(f"%TF.GenerationSoftware,rfa,rfa,{VERSION}*%\n")
     out.write(f"%TF.ProjectId,{_field(name[:_MAX_NAME])},{project_guid(name)},{REVISION}*%\n")
     out.write("%TF.SameCoordinates,Original*%\n")
     out.write(f"%TF.FileFunction,{function}*%\n")
-    out.write("%TF.FilePolarity,Positive*%\n")
+    out.write(f"%TF.FilePolarity,{file_polarity(function)}*%\n")
     out.write("%FSLAX46Y46*%\n%MOMM*%\n%LPD*%\nG75*\n")
     return out
 

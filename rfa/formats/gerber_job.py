@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 
 from rfa.base.version import VERSION
-from rfa.formats.gerber import PROFILE_FUNCTION, REVISION, project_guid
+from rfa.formats.gerber import PROFILE_FUNCTION, REVISION, file_polarity, project_guid
 from rfa.layout.board import Tile
 from rfa.layout.order import Foil, Order, Sheet
 
@@ -27,16 +27,17 @@ def job_file(order: Order, tile: Tile, functions: Mapping[str, str]) -> bytes:
             for layers in ("Outer", "Inner")[: order.layer_count - 1]
         ],
         "FilesAttributes": [
-            {
-                "Path": path,
-                "FileFunction": "Profile" if function == PROFILE_FUNCTION else function,
-                "FilePolarity": "Positive",
-            }
+            {"Path": path, "FileFunction": _job_function(function), "FilePolarity": file_polarity(function)}
             for path, function in functions.items()
         ],
         "MaterialStackup": [_ply(order, ply) for ply in order.plies],
     }
     return (json.dumps(job, indent=2) + "\n").encode("ascii")
+
+
+def _job_function(function: str) -> str:
+    """The job file spells two functions in its own way."""
+    return "Profile" if function == PROFILE_FUNCTION else function.replace("Soldermask", "SolderMask")
 
 
 def _ply(order: Order, ply: Foil | Sheet) -> dict[str, str | float]:

@@ -73,6 +73,11 @@ def _for_board_house(order: Order, tile: Tile, layers: list[CopperLayer]) -> lis
     for layer in layers:
         data = gerber.copper_gerber(layer, order.name)
         parts.append(_File(f"-{_name(layer)}.gbr", data, f"copper L{layer.number}", gerber.copper_function(layer)))
+    # A board house clips a legend from every opening of the mask, so a back that is printed gets no such file.
+    for side in "F" if len(tile.back_legend) else "FB":
+        function = gerber.MASK_FUNCTIONS[side]
+        data = gerber.open_mask_gerber(tile.outline, function, order.name)
+        parts.append(_File(f"-{side}_Mask.gbr", data, "no solder mask: one opening over the whole board", function))
     if len(tile.back_legend):
         legend = gerber.back_legend_gerber(tile.back_legend, order.name)
         parts.append(_File("-B_Silkscreen.gbr", legend, "bottom legend", gerber.BACK_LEGEND_FUNCTION))

@@ -16,6 +16,7 @@ import numpy as np
 import pytest
 import shapely
 from boards import RING_PATCH, assert_same_copper, build, gerber_image
+from gerbonara import LayerStack
 from gerbonara.layer_rules import MATCH_RULES
 from PIL import Image
 
@@ -47,6 +48,24 @@ def test_a_cam_library_knows_the_layers_by_their_names():
     for layer, ending in endings.items():
         matches = [name for name in board.files if re.fullmatch(MATCH_RULES["kicad"][layer], name, re.IGNORECASE)]
         assert matches == [f"fab/demo-{ending}"]
+
+
+@pytest.mark.parametrize("layers", [1, 2])
+def test_a_cam_library_opens_the_zip_as_a_whole_board(tmp_path, layers):
+    board = build({"family": "stacked-patch", "ratios": [1.0, 0.7]} if layers > 1 else RING_PATCH, layers=layers)
+    (tmp_path / "fab.zip").write_bytes(board.file(".zip"))
+    stack = LayerStack.open(tmp_path / "fab.zip")
+    assert len(stack.copper_layers) == layers + 1
+    assert np.ravel(stack.board_bounds()) == pytest.approx([-28, -22, 28, 22], abs=0.03)
+
+
+def test_the_solder_mask_is_open_over_the_whole_board():
+    board = build()
+    for side in ("-F_Mask.gbr", "-B_Mask.gbr"):
+        assert board.gerber(side).file_attrs[".FilePolarity"] == ("Negative",)
+        assert_same_copper(gerber_image(board.gerber(side)), shapely.box(-28, -22, 28, 22))
+    printed = build(margin_mm=0.5).files
+    assert "fab/demo-B_Silkscreen.gbr" in printed and "fab/demo-B_Mask.gbr" not in printed
 
 
 def test_job_file_and_note_give_the_stack_with_its_film_and_cover():

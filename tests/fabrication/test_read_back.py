@@ -83,6 +83,21 @@ def test_gerbv_draws_the_copper_with_its_rings_open(board, tmp_path):
     assert not drawn[~shapely.contains_xy(board.wanted().buffer(two_pixels_mm), x_mm, y_mm) & (abs(y_mm) < 12)].any()
 
 
+@needs_gerbv
+@pytest.mark.parametrize("holes", [[], [{"x_mm": -22.0, "y_mm": 3.0, "diameter_mm": 3.0}]])
+def test_gerbv_opens_the_drill_file_even_with_no_holes(holes, tmp_path):
+    board = build(holes=holes)
+    for ending in ("NPTH.drl", "Edge_Cuts.gbr"):
+        (tmp_path / ending).write_bytes(board.file(ending))
+    command = ["gerbv", "--export=png", "--output=all.png", "NPTH.drl", "Edge_Cuts.gbr"]
+    assert "NPTH.drl" not in subprocess.run(command, cwd=tmp_path, capture_output=True, check=True, text=True).stderr
+
+
+def test_writing_r12_logs_nothing(caplog):
+    assert build(dxf_version="R12").file(".dxf")
+    assert not [record for record in caplog.records if record.levelname == "WARNING"]
+
+
 def test_a_ring_round_a_disc_has_its_area_and_true_arcs():
     element = {"family": "ring-patch", "outline": "circle", "width_mm": 0.8, "gap_mm": 0.7}
     board = build(element, (1, 1), sizes=(4.0, 4.0), orientation_mark=False, fiducials=False)
