@@ -91,7 +91,9 @@ class Swarm(NamedTuple):
 
 
 def compiled(function: Function) -> Function:
-    options = {"fastmath": True, "error_model": "numpy", "nogil": True}
+    # Without `forceinline` a call may reach another loop's copy of its callee, whose sums are ordered differently.
+    # Which copy depends on what the process compiled or loaded first, so a seed would not fix the result.
+    options = {"fastmath": True, "forceinline": True, "error_model": "numpy", "nogil": True}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
