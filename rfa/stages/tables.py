@@ -58,8 +58,9 @@ def _narrowed(table: Table, domain: Domain, window: slice) -> tuple[Table, Domai
 def _range_note(table: Table, range_rad: float) -> Diagnostic:
     low_mm, high_mm = table.size_mm[0], table.size_mm[-1]
     return RANGE_PICKED(
-        f"rfa picked sizes from {low_mm:.4g} to {high_mm:.4g} mm, which span {np.degrees(range_rad):.0f} degrees",
-        f"size_mm = [{low_mm:.4g}, {high_mm:.4g}] would fix them",
+        f"rfa picked sizes from {low_mm:.4g} to {high_mm:.4g} mm, "
+        f"which span {np.degrees(range_rad):.0f} degrees at normal incidence",
+        f"to keep this range whatever else changes, write size_mm = [{low_mm:.4g}, {high_mm:.4g}]",
         key="element",
     )
 

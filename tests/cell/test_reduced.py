@@ -8,6 +8,7 @@ from reference_cells import DESIGNS, reference_rows
 
 from rfa.cell.design import CellPoints, Domain
 from rfa.cell.reduced import fit
+from rfa.cell.reduced import model as reduced_model
 from rfa.cell.solve import fit_response, solve
 from rfa.cell.variation import Variation, varied_reflection
 from rfa.elements.concentric import Band, Concentric
@@ -78,6 +79,16 @@ def test_falls_back_to_the_full_solver_when_its_check_fails(monkeypatch):
     model = fit_response(design, domain)
     points = random_points(domain, 1, 8)
     assert [finding.code for finding in model.diagnostics] == ["RFA211"]
+    assert np.abs(model.reflection(design, points) - solve(design, points)).max() < 0.005
+
+
+def test_past_its_memory_the_smallest_sizes_go_to_the_full_solver(monkeypatch):
+    monkeypatch.setattr(reduced_model, "_MOST_BYTES", 1.0)
+    design, domain = DESIGNS["patch"], Domain(((2.0, 8.0),), (10.0,), 0.7)
+    model = fit_response(design, domain)
+    points = random_points(domain, 1, 8)
+    ((low_mm, high_mm),) = model.bounds_mm[:, :, 0]
+    assert points.size_mm.min() < low_mm < high_mm == 8.0
     assert np.abs(model.reflection(design, points) - solve(design, points)).max() < 0.005
 
 

@@ -6,6 +6,7 @@ kernel too short to reach a neighbour is one radial integral for each harmonic, 
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -90,18 +91,36 @@ class AnnularBasis:
         return np.stack([along * cos - across * sin, along * sin + across * cos], axis=1)
 
     def matrix(self, kernel: Kernel, transverse_k: Floats, smooth_from: float) -> Complexes:
-        split = max(3.5 / self._gap_mm, smooth_from)
-        near = near_kernel(kernel, split)
-        matrix = self._own_cell(near)
+        split = self._split(smooth_from)
+        matrix = self._own_cell(near_kernel(kernel, split))
+        for squared, along, across in self._far_spectra(transverse_k, split):
+            matrix += _far_sum(kernel, split, squared, along, across, self.level)
+        return matrix
+
+    def projected(
+        self, kernels: list[Kernel], transverse_ks: Floats, smooth_from: float, currents: Floats
+    ) -> Complexes:
+        split = self._split(smooth_from)
+        # Each current is cut into its part on each level, and the parts' products are added at the end.
+        levels, rank = np.unique(self.level), currents.shape[1]
+        parts = np.hstack([currents * (self.level == level)[:, None] for level in levels])
+        own = np.array([parts.T @ self._own_cell(near_kernel(kernel, split)) @ parts for kernel in kernels])
+        matrices = np.repeat(own[:, None], len(transverse_ks), axis=1)
+        for column, transverse_k in enumerate(transverse_ks):
+            for squared, along, across in self._far_spectra(transverse_k, split):
+                reduced = along @ parts, across @ parts, np.repeat(levels, rank)
+                matrices[:, column] += [_far_sum(kernel, split, squared, *reduced) for kernel in kernels]
+        return np.asarray(matrices.reshape(*matrices.shape[:2], len(levels), rank, len(levels), rank).sum(axis=(2, 4)))
+
+    def _split(self, smooth_from: float) -> float:
+        return max(3.5 / self._gap_mm, smooth_from)
+
+    def _far_spectra(self, transverse_k: Floats, split: float) -> Iterator[tuple[Floats, Floats, Floats]]:
+        """Yield, a chunk of modes at a time, their squared wavenumbers and the transforms along and across them."""
         modes = transverse_k + floquet_modes(self._period_mm, transverse_k, transverse_k, (FAR_REACH + 0.2) * split)
         self._radial_splines(float(np.linalg.norm(modes, axis=1).max()))
         for chunk in np.array_split(modes, 1 + len(modes) // _MODES_AT_ONCE):
-            squared = np.sum(chunk**2, axis=1)
-            current, charge = (whole - part for whole, part in zip(kernel(squared), near(squared), strict=True))
-            along, across = self._polar_spectrum(chunk[:, 0], chunk[:, 1])
-            matrix += _weighted_products(along, current + charge * squared[:, None, None], self.level)
-            matrix += _weighted_products(across, current, self.level)
-        return matrix
+            yield np.sum(chunk**2, axis=1), *self._polar_spectrum(chunk[:, 0], chunk[:, 1])
 
     def _own_cell(self, near: Kernel) -> Complexes:
         """Return the sum over modes of a kernel that reaches no neighbour, as an integral over the plane."""
@@ -160,6 +179,14 @@ class AnnularBasis:
                 _ring(inner_mm, outer_mm, order, highest, k) if inner_mm else _disc(outer_mm, order, highest, k)
             )
         return parts
+
+
+def _far_sum(kernel: Kernel, split: float, squared: Floats, along: Floats, across: Floats, level: Ints) -> Complexes:
+    """Return the sum over some modes of what the near kernel leaves out."""
+    near = near_kernel(kernel, split)
+    current, charge = (whole - part for whole, part in zip(kernel(squared), near(squared), strict=True))
+    with_charge = current + charge * squared[:, None, None]
+    return _weighted_products(along, with_charge, level) + _weighted_products(across, current, level)
 
 
 def _weighted_products(values: Floats, coupling: Complexes, level: Ints) -> Complexes:

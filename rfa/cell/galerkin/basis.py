@@ -45,6 +45,12 @@ class Basis(Protocol):
         """Return the (N, N) sum over all Floquet modes. The kernel has no pole or branch beyond `smooth_from`."""
         ...
 
+    def projected(
+        self, kernels: list[Kernel], transverse_ks: Floats, smooth_from: float, currents: Floats
+    ) -> Complexes:
+        """Return (kernel, wavevector, r, r): each matrix between (N, r) currents, without forming it."""
+        ...
+
 
 def tail_weights(share: Floats) -> Floats:
     """Return weights for the terms of a sum, at each one's share of the reach.

@@ -19,6 +19,7 @@ from rfa.cell.polynomial import chebyshev_nodes, lagrange_weights
 _NEAR_ZERO = 1e-5  # rad/mm: a transform over k takes its limit from here
 _BAND_RATIO = 4.0
 _BAND_NODES = 6  # they follow the kernel to 1e-4 across a band
+_FIRST_BAND_NODES = 9  # it lies next to the kernel's poles, and carries most of the energy
 
 
 @dataclass(frozen=True)
@@ -96,10 +97,11 @@ def mode_sums(
     for index in range(len(edges) - 1):
         band = slice(cuts[index], cuts[index + 1])
         magnitude = np.abs(k[band])
-        log_nodes = chebyshev_nodes(np.log(edges[index]), np.log(edges[index + 1]), _BAND_NODES)
+        node_count = _BAND_NODES if index else _FIRST_BAND_NODES
+        log_nodes = chebyshev_nodes(np.log(edges[index]), np.log(edges[index + 1]), node_count)
         weights = lagrange_weights(log_nodes, np.log(magnitude)) * tail_weights(magnitude / reach)[:, None]
         weighted = spectra[:, None, band] * weights.T
         products = spectra[:, band] @ weighted.reshape(-1, len(magnitude)).T
         nodes.append(np.exp(log_nodes))
-        sums.append(products.reshape(len(spectra), len(spectra), _BAND_NODES))
+        sums.append(products.reshape(len(spectra), len(spectra), node_count))
     return np.concatenate(nodes), np.concatenate(sums, axis=-1)

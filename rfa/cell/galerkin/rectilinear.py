@@ -4,9 +4,10 @@ Each function is a profile in x times a profile in y, so a block of the matrix i
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 
 import numpy as np
 
@@ -116,18 +117,37 @@ class RectilinearBasis:
         return np.stack([charge * (self._axis == 0) / kx[:, None], charge * (self._axis == 1) / ky[:, None]], axis=1)
 
     def matrix(self, kernel: Kernel, transverse_k: Floats, smooth_from: float) -> Complexes:
+        matrix = np.empty((len(self.level), len(self.level)), dtype=complex)
+        for rows, columns, block in self._upper_blocks(kernel, transverse_k, smooth_from):
+            matrix[rows, columns] = block
+            matrix[columns, rows] = block.T
+        return matrix
+
+    def projected(
+        self, kernels: list[Kernel], transverse_ks: Floats, smooth_from: float, currents: Floats
+    ) -> Complexes:
+        rank = currents.shape[1]
+        halves = np.empty((len(kernels), len(transverse_ks), rank, rank), dtype=complex)
+        for (column, transverse_k), (row, kernel) in product(enumerate(transverse_ks), enumerate(kernels)):
+            tested = np.zeros((rank, len(self.level)), dtype=complex)
+            for rows, columns, block in self._upper_blocks(kernel, transverse_k, smooth_from):
+                share = 0.5 if rows == columns else 1.0
+                tested[:, columns] += (share * currents[rows].T @ block.view(float)).view(complex)
+            halves[row, column] = tested @ currents
+        return halves + halves.swapaxes(2, 3)
+
+    def _upper_blocks(
+        self, kernel: Kernel, transverse_k: Floats, smooth_from: float
+    ) -> Iterator[tuple[slice, slice, Complexes]]:
+        """Yield the rows, columns and values of the symmetric matrix's blocks on and above its diagonal."""
         kx, x_sums = self._mode_sums(0, float(transverse_k[0]), smooth_from)
         ky, y_sums = self._mode_sums(1, float(transverse_k[1]), smooth_from)
         current, charge = kernel(kx[:, None] ** 2 + ky**2)
         along = [charge + current / kx[:, None, None, None] ** 2, charge + current / ky[None, :, None, None] ** 2]
-
-        matrix = np.empty((len(self.level), len(self.level)), dtype=complex)
         for one, other in combinations_with_replacement(self._blocks, 2):
             coupling = (along[one.axis] if one.axis == other.axis else charge)[:, :, one.level, other.level]
             block = _block_sum(x_sums[one.x_rows][:, other.x_rows], coupling, y_sums[one.y_rows][:, other.y_rows])
-            matrix[one.unknowns, other.unknowns] = block
-            matrix[other.unknowns, one.unknowns] = block.T
-        return matrix
+            yield one.unknowns, other.unknowns, block
 
     def _mode_sums(self, axis: int, shift: float, smooth_from: float) -> tuple[Floats, Floats]:
         """These do not depend on the kernel, so the last few are kept for the next frequency."""
@@ -149,7 +169,7 @@ def _block_sum(x_sums: Floats, coupling: Complexes, y_sums: Floats) -> Complexes
     x_flat = x_sums.reshape(-1, x_sums.shape[-1])
     over_y = coupling @ y_sums.reshape(-1, y_sums.shape[-1]).T
     block = (x_flat @ over_y.view(float)).view(complex).reshape(*x_sums.shape[:2], *y_sums.shape[:2])
-    return np.reshape(block.transpose(0, 2, 1, 3), (len(x_sums) * len(y_sums), -1))
+    return np.ascontiguousarray(block.transpose(0, 2, 1, 3)).reshape(len(x_sums) * len(y_sums), -1)
 
 
 def _blocks(shape: Shape, x_profiles: list[Profiles], y_profiles: list[Profiles]) -> list[_Block]:

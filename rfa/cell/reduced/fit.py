@@ -1,6 +1,6 @@
 """Make one panel: sample full solutions, keep the currents that matter, and test the result against more."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import product
 
@@ -21,6 +21,7 @@ NUDGE_MM = 0.001  # an error that a change of size this small would explain is n
 
 _SIZE_NODES = {1: 6, 2: 5}  # on each axis, by the number of axes
 _KEPT_SHARE = 2e-2  # of a sampled current's energy norm; the reflection's error goes as its square
+_USUAL_RANK = 40  # for each copper level
 _ROUNDS = 2
 _CANDIDATES = 96
 _TESTS = 6
@@ -33,6 +34,13 @@ class PanelTask:
     spectral: Spectral
     low_mm: tuple[float, ...]
     high_mm: tuple[float, ...]
+
+
+def usual_panel_bytes(design: CellDesign, spectral: Spectral) -> int:
+    axes, levels = design.family.size_count, len(design.stack.copper_on)
+    spectra = 4 * len(spectral.k_nodes) ** 2 * len(spectral.modes) * 2 * levels * _USUAL_RANK * levels
+    near = 8 * len(spectral.ghz_nodes) * 4 * (_USUAL_RANK * levels) ** 2
+    return int(_SIZE_NODES[axes] ** axes * (spectra + near))
 
 
 def fit_panel(task: PanelTask) -> Panel | None:
@@ -53,8 +61,8 @@ def fit_panel(task: PanelTask) -> Panel | None:
 
     for attempt in range(_ROUNDS):
         currents, parity = principal_currents(np.hstack(snapshots), by_energy, _KEPT_SHARE / 4**attempt)
-        spectra = np.array([_reduced_spectra(task, basis, currents) for basis in bases])
-        near = np.array([_reduced_near(task, basis, currents) for basis in bases])
+        spectra = np.array([_reduced_spectra(task, basis, currents) for basis in bases], dtype=np.float32)
+        near = np.array([_reduced_near(task, basis, currents) for basis in bases], dtype=np.complex64)
         panel = Panel(nodes_mm, parity, spectra, near)
         passed, more_snapshots = _test(task, panel, resolution, attempt)
         if passed:
@@ -93,15 +101,10 @@ def _reduced_spectra(task: PanelTask, basis: Basis, currents: Floats) -> Floats:
 
 def _reduced_near(task: PanelTask, basis: Basis, currents: Floats) -> Complexes:
     spectral, rank = task.spectral, currents.shape[1]
-    near = np.empty((len(spectral.ghz_nodes), 2, 2, rank, rank), dtype=complex)
-    for x_step, y_step in product((0, 1), repeat=2):
-        transverse_k = STEP_RAD * np.array([x_step, y_step]) / task.design.period_mm
-        for index, ghz in enumerate(spectral.ghz_nodes.tolist()):
-            kernel = near_kernel(stack_kernel(task.design.stack, ghz), spectral.split)
-            matrix = basis.matrix(kernel, transverse_k, 2 * spectral.split)
-            half_done = (currents.T @ matrix.view(float)).view(complex)
-            near[index, x_step, y_step] = wavenumber(ghz) * half_done @ currents
-    return near
+    kernels = [near_kernel(stack_kernel(task.design.stack, ghz), spectral.split) for ghz in spectral.ghz_nodes.tolist()]
+    transverse_ks = STEP_RAD * np.array(list(product((0, 1), repeat=2))) / task.design.period_mm
+    near = basis.projected(kernels, transverse_ks, 2 * spectral.split, currents).reshape(-1, 2, 2, rank, rank)
+    return np.asarray(wavenumber(spectral.ghz_nodes)[:, None, None, None, None] * near)
 
 
 def _test(task: PanelTask, panel: Panel, resolution: Resolution, seed: int) -> tuple[bool, list[Complexes]]:
@@ -118,8 +121,11 @@ def _test(task: PanelTask, panel: Panel, resolution: Resolution, seed: int) -> t
         random.uniform(0, np.pi / 2, _CANDIDATES),
     )
     reflection = panel_reflection(design, task.spectral, panel, points)
-    nudged = CellPoints(points.size_mm + NUDGE_MM, points.ghz, points.theta_rad, points.phi_rad)
-    movement = np.abs(panel_reflection(design, task.spectral, panel, nudged) - reflection).max(axis=(1, 2))
+    # A ring that the sweep has left standing resonates whatever the size, so the whole cell is scaled too.
+    scale = 1 + NUDGE_MM / max(design.period_mm)
+    nudges = replace(points, size_mm=points.size_mm + NUDGE_MM), replace(points, ghz=points.ghz * scale)
+    nudged = np.array([panel_reflection(design, task.spectral, panel, each) for each in nudges])
+    movement = np.abs(nudged - reflection).max(axis=(0, 2, 3))
 
     passed, snapshots = True, []
     for index in [0, 1, *(2 + np.argsort(-movement[2:])[: _TESTS - 2])]:

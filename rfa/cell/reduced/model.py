@@ -15,7 +15,7 @@ from rfa.cell.galerkin.direct import solve_points
 from rfa.cell.galerkin.ewald import FAR_REACH, floquet_modes
 from rfa.cell.galerkin.surroundings import densest_wavenumber
 from rfa.cell.polynomial import chebyshev_nodes
-from rfa.cell.reduced.fit import PanelTask, fit_panel
+from rfa.cell.reduced.fit import PanelTask, fit_panel, usual_panel_bytes
 from rfa.cell.reduced.panel import Panel, Spectral, panel_reflection
 from rfa.elements.measures import neighbour_gap_mm, smallest_gap_mm, smallest_track_mm
 from rfa.elements.sizes import Range, shape_at, split_at_breaks
@@ -26,6 +26,7 @@ _FEATURE_RATIO = 3.2  # the most that a track or a gap may grow across a panel
 _MOST_SPLITS = 2
 _OVERHANG_MM = 0.005  # a panel serves this far past its ends, for finite differences
 _POINTS_A_TASK = 2048
+_MOST_BYTES = 250e6
 
 Bounds = tuple[tuple[float, ...], tuple[float, ...]]
 
@@ -93,6 +94,9 @@ def fit_reduced_model(design: CellDesign, domain: Domain) -> ReducedModel:
     spectral = _spectral(design, domain)
     intervals = [interval for sizes_mm in domain.size_ranges_mm for interval in _intervals(design, sizes_mm)]
     pending = [_bounds(sides) for sides in product(intervals, repeat=design.family.size_count)]
+    # Past the memory allowed, the smallest sizes go to the full solver: they have the fewest unknowns and cells.
+    pending.sort(key=lambda bounds: math.prod(bounds[0]))
+    pending = pending[-math.ceil(_MOST_BYTES / usual_panel_bytes(design, spectral)) :]
     fitted: list[tuple[Bounds, Panel]] = []
     missed: list[Bounds] = []
     for _ in range(1 + _MOST_SPLITS):

@@ -7,6 +7,7 @@ can resonate are summed, and the system is solved, at each point's own angle: no
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rfa.base.arrays import Complexes, Floats, Ints, wavenumber
 from rfa.cell.design import CellDesign, CellPoints
@@ -32,37 +33,41 @@ class Spectral:
 
 @dataclass(frozen=True)
 class Panel:
-    """r currents, each of one parity, at S sizes: the product of the D rows of `size_nodes_mm`."""
+    """r currents, each of one parity, at S sizes: the product of the D rows of `size_nodes_mm`.
+
+    The two large arrays are stored in single precision, and used in double.
+    """
 
     size_nodes_mm: Floats  # (D, nodes)
     parity: Ints  # (r, 2)
-    spectra: Floats  # (S, K, K, M, 2, level, r)
-    near: Complexes  # (S, G, 2, 2, r, r) times k0, at steps of 0 and STEP_RAD in x and in y
+    spectra: NDArray[np.float32]  # (S, K, K, M, 2, level, r)
+    near: NDArray[np.complex64]  # (S, G, 2, 2, r, r) times k0, at steps of 0 and STEP_RAD in x and in y
 
 
 def panel_reflection(design: CellDesign, spectral: Spectral, panel: Panel, points: CellPoints) -> Complexes:
     """Return (n, 2, 2), for points whose phi lies in the first quadrant."""
-    near = _with_mirror_images(panel)
+    samples = panel.spectra.astype(float), _with_mirror_images(panel)
     chunks = [points.take(slice(start, start + _POINTS_AT_ONCE)) for start in range(0, len(points), _POINTS_AT_ONCE)]
-    return np.concatenate([_reflection(design, spectral, panel, near, chunk) for chunk in chunks])
+    return np.concatenate([_reflection(design, spectral, panel.size_nodes_mm, *samples, chunk) for chunk in chunks])
 
 
 def _with_mirror_images(panel: Panel) -> Complexes:
     """Return the near matrices at steps of 0, +STEP_RAD and -STEP_RAD on each axis."""
     signs = 1 - 2 * panel.parity
-    near = np.concatenate([panel.near, panel.near[:, :, 1:] * np.outer(signs[:, 0], signs[:, 0])], axis=2)
+    near = panel.near.astype(complex)
+    near = np.concatenate([near, near[:, :, 1:] * np.outer(signs[:, 0], signs[:, 0])], axis=2)
     return np.concatenate([near, near[:, :, :, 1:] * np.outer(signs[:, 1], signs[:, 1])], axis=3)
 
 
-def _reflection(design: CellDesign, spectral: Spectral, panel: Panel, near: Complexes, points: CellPoints) -> Complexes:
+def _reflection(
+    design: CellDesign, spectral: Spectral, size_nodes_mm: Floats, spectra: Floats, near: Complexes, points: CellPoints
+) -> Complexes:
     k = points.transverse_k
     k0 = wavenumber(points.ghz)
-    by_size = [
-        lagrange_weights(nodes, sizes) for nodes, sizes in zip(panel.size_nodes_mm, points.size_mm.T, strict=True)
-    ]
+    by_size = [lagrange_weights(nodes, sizes) for nodes, sizes in zip(size_nodes_mm, points.size_mm.T, strict=True)]
 
     by_angle = [lagrange_weights(spectral.k_nodes, k[:, axis]) for axis in (0, 1)]
-    spectra = _interpolated(panel.spectra, tensor_weights(*by_size, *by_angle), 3)
+    spectra = _interpolated(spectra, tensor_weights(*by_size, *by_angle), 3)
     by_step = [_step_weights(k[:, axis] * design.period_mm[axis]) for axis in (0, 1)]
     by_frequency = lagrange_weights(spectral.ghz_nodes**2, points.ghz**2) / k0[:, None]
     matrix = _interpolated(near.view(float), tensor_weights(*by_size, by_frequency, *by_step), 4).view(complex)

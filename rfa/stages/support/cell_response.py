@@ -1,6 +1,7 @@
 """From a spec to the cell's response: the sizes that may be used, and the solver or table that answers for them."""
 
 from collections.abc import Mapping
+from itertools import chain
 
 from rfa.base.codes import elements as codes
 from rfa.base.diagnostics import Diagnostic, RfaError
@@ -20,7 +21,8 @@ RESPONSE_KEYS = (
     "fabrication.panel_mm",
 )
 
-_SMALLEST_SIZE = 1 / 12  # of the period: below it an element barely scatters
+# Of the period, by how many numbers a size has. Below it an element barely scatters, and a rectangle's table is dear.
+_SMALLEST_SIZE = {1: 1 / 12, 2: 1 / 4}
 _LEAST_GAP = 1 / 40  # of the period, between neighbours, when rfa picks the sizes
 
 
@@ -44,6 +46,8 @@ def cell_response(
 
         response, sizes_mm = imported_response(spec, files, design, ghz, max_theta_rad)
     ranges_mm, findings = _etchable(spec, design, sizes_mm) if etchable_only else ((sizes_mm,), ())
+    if element.size_mm is None and element.table is None:  # nobody asked for the sizes that were skipped
+        findings = tuple(each for each in findings if each.severity != "note")
     domain = Domain(ranges_mm, ghz, max_theta_rad)
     response = response or fit_response(design, domain)
     return response, domain, (*findings, *response.diagnostics)
@@ -53,7 +57,7 @@ def _widest_range(spec: Spec, design: CellDesign) -> Range:
     rules, period_mm = spec.fabrication, min(design.period_mm)
     seam_mm = 2 * (rules.edge_clearance_mm + max(rules.etch_compensation_mm, 0.0)) if rules.panel_mm else 0.0
     high_mm = largest_size_mm(design.family, design.period_mm, max(_LEAST_GAP * period_mm, seam_mm))
-    low_mm = min(_SMALLEST_SIZE * period_mm, high_mm / 2)
+    low_mm = min(_SMALLEST_SIZE[design.family.size_count] * period_mm, high_mm / 2)
     if high_mm < 0.01 * period_mm:
         message = f"no size of the element leaves room to its neighbours in a {period_mm:g} mm cell"
         raise RfaError(codes.ELEMENT_TOO_LARGE(message, "widen period_mm, or give size_mm", key="element"))
@@ -72,10 +76,12 @@ def _etchable(spec: Spec, design: CellDesign, sizes_mm: Range) -> tuple[tuple[Ra
         )
         hint = "widen the element's tracks and gaps, or choose a finer process"
         return (sizes_mm,), (codes.NOTHING_ETCHABLE(message, hint, key="fabrication.min_feature_mm"),)
-    if ranges_mm == (sizes_mm,):
+    ends_mm = [sizes_mm[0], *chain(*ranges_mm), sizes_mm[1]]
+    skipped_mm = [(low, high) for low, high in zip(ends_mm[::2], ends_mm[1::2], strict=True) if low < high]
+    if not skipped_mm:
         return ranges_mm, ()
-    kept = ", ".join(f"{low:.4g} to {high:.4g}" for low, high in ranges_mm)
-    message = f"only sizes {kept} mm keep every track and gap to {least_mm:g} mm, so the others are not used"
+    skipped = ", ".join(f"{low:.4g} to {high:.4g}" for low, high in skipped_mm)
+    message = f"sizes {skipped} mm have a track or gap under {least_mm:g} mm, so they are not used"
     return ranges_mm, (codes.SIZES_SKIPPED(message, "a finer process would allow more", key="element.size_mm"),)
 
 
