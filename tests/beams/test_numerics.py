@@ -33,6 +33,13 @@ def test_relative_figures_match_a_calculation_by_hand():
     np.testing.assert_allclose(figures.min_gain_dbi, [17, 27])
 
 
+def test_a_gain_bound_that_crosses_a_relative_one_is_still_broken():
+    # Under a peak of 20 dBi the second point must be over 14 dBi and under 10. At 12 it is 2 dB out on both sides.
+    mask = Mask(*FOUR, np.array([15, 14, 14, 14.0]), np.array([0, -10, -10, -10.0]), lower_is_gain=True)
+    violation = violation_db(mask, 10 ** (np.array([20, 12, 11, 13]) / 10))
+    np.testing.assert_allclose(np.abs(violation), [0, 2, 3, 3], atol=1e-12)
+
+
 def test_bounds_in_dbi_do_not_follow_the_peak():
     mask = Mask(*FOUR, np.array([21, 15, -NONE, -NONE]), np.array([NONE, 16, 0, 0]), True, True)
     np.testing.assert_allclose(violation_db(mask, 10 ** (np.array([20, 17, 2, -10]) / 10)), [-1, 1, 2, 0], atol=1e-12)

@@ -37,8 +37,12 @@ class Reading:
 
 
 _GAIN = "the efficiency budget in the report shows where the gain goes"
-_SIDELOBE = "taper the illumination more, or give the beam a sidelobe_db to synthesise"
+_SIDELOBE = (
+    "taper the illumination more, or give the beam a sidelobe_db to synthesise; "
+    "a lobe in the band where a mask lets the beam fall counts too, so narrow that band"
+)
 _PURITY = "bring the feed nearer the aperture's axis, or move it further away"
+_CROSS = f"synthesis leaves the cross-polar field free, and only synthesis.optimize_ghz works on it; or {_PURITY}"
 _MASK = "use a larger aperture or a looser mask, or optimise the copper with synthesis.optimize_ghz"
 _SQUINT = "a beam squints least near the specular direction, or with true time delay"
 _BAND = "use a thicker laminate, an element with a gentler phase curve, or a more distant feed"
@@ -50,7 +54,7 @@ _YIELD = "the report names the cause that matters most: tighten it, or leave mor
 RULES = (
     Rule("min_gain_dbi", "min_gain_dbi", "gain", "dBi", codes.GAIN_MISSED, _GAIN),
     Rule("max_sidelobe_db", "sidelobe_db", "sidelobe level", "dB", codes.SIDELOBE_MISSED, _SIDELOBE),
-    Rule("max_cross_polar_db", "cross_polar_db", "cross-polar level", "dB", codes.POLARIZATION_MISSED, _PURITY),
+    Rule("max_cross_polar_db", "cross_polar_db", "cross-polar level", "dB", codes.POLARIZATION_MISSED, _CROSS),
     Rule("max_mask_violation_db", "mask_worst_db", "mask violation", "dB", codes.MASK_MISSED, _MASK),
     Rule("max_mask_error_db2", "mask_error_db2", "mask error", "dB²", codes.MASK_MISSED, _MASK),
     Rule("max_axial_ratio_db", "axial_ratio_db", "axial ratio", "dB", codes.POLARIZATION_MISSED, _PURITY),
