@@ -244,8 +244,3 @@ def _about_curve(main: MainCurve, grid: TableGrid, use: TableUse) -> Iterator[Di
     if use.design.family.size_count > len(grid.axes_mm):
         message = "the table has one size; each side of the rectangle is read from it as if the other did not matter"
         yield about_table(codes.TABLE_HELD, message, "sweep both sides")
-    span_deg = round(main.span_deg)
-    if span_deg < 360:
-        where = f"at {main.ghz:g} GHz and theta {np.degrees(main.theta_rad):g}"
-        message = f"the table's phase spans {span_deg} degrees {where}: it cannot reach {360 - span_deg} degrees"
-        yield about_table(codes.TABLE_SPAN, message, "cells that need those phases take the nearest that it has")

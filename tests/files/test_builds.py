@@ -87,8 +87,10 @@ def test_a_noisy_table_of_322_degrees_builds_and_the_report_states_the_38_it_lac
     phase_deg = np.interp(degrees(resonator(SIZES)), degrees(resonator(SIZES[[-1, 0]])), (-170, 152))
     phase_deg[27] = phase_deg[26] + 12
     path.with_name("table.csv").write_text(table_writers.plain(phase_deg=phase_deg))
-    assert run_rfa("build", path, "-j", 1, "-o", "out").status == 0
-    assert "cannot reach 38 degrees" in html.unescape((path.parent / "out/report.html").read_text(encoding="utf-8"))
+    outcome = run_rfa("build", path, "-j", 1, "-o", "out")
+    assert outcome.status == 0
+    assert outcome.err.count("322 degrees") == 1
+    assert "cannot reach 38°" in html.unescape((path.parent / "out/report.html").read_text(encoding="utf-8"))
 
 
 def test_a_table_from_rfa_cell_agrees_with_the_solver_and_a_wrong_plane_is_named(tiny_spec, run_rfa):

@@ -314,3 +314,13 @@ def test_nothing_is_extrapolated_silently():
 def test_a_magnitude_that_no_passive_cell_has_is_refused():
     text = "size_mm,magnitude,phase_deg\n" + rows(SIZES, 98.0, degrees(resonator(SIZES)), separator=",")
     assert "passive" in refusal(text).message
+
+
+@pytest.mark.parametrize(("name", "is_round"), [("Radius [mm]", False), ("r_out [mm]", True)])
+def test_a_swept_radius_is_questioned_and_can_be_doubled(name, is_round):
+    points = zip(SIZES / 2, degrees(resonator(SIZES)), strict=True)
+    text = f"{name},phase_deg\n" + "".join(f"{radius},{phase}\n" for radius, phase in points)
+    assert "named like half of it" in Imported(text, is_round=is_round).said
+    doubled = Imported(text, is_round=is_round, size_factor=2.0)
+    assert "named like half of it" not in doubled.said
+    assert_close(doubled.at(SIZES)[:, 0, 0], np.exp(1j * np.angle(resonator(SIZES))))

@@ -25,7 +25,6 @@ TABLE_VALUES = Code("RFA643", "error", "A cell table's values contradict each ot
 TABLE_HELD = Code("RFA644", "warning", "A cell table is used at angles or frequencies that it does not hold.")
 TABLE_CONVENTION = Code("RFA645", "warning", "A cell table seems to be in the opposite time convention.")
 TABLE_ASSUMED = Code("RFA646", "note", "What was done to read, complete or smooth a cell table.")
-TABLE_SPAN = Code("RFA647", "note", "The phases that a cell table cannot reach.")
 TABLE_DOUBTFUL = Code("RFA648", "warning", "A cell table is too coarse, has gaps, or disagrees with rfa's solver.")
 
 OUTPUT_REQUEST = Code("RFA660", "error", "A field or a measured cut is asked for where there is none.")

@@ -13,6 +13,8 @@ class TableOptions:
     )  # by role: size, size_y, frequency, theta, phi, magnitude, phase
     where: dict[str, float] = field(default_factory=dict)
     size_unit: str = "auto"
+    size_factor: float | None = None
+    is_round: bool = False
     frequency_unit: str = "auto"
     phase_unit: str = "auto"
     magnitude_scale: str = "auto"

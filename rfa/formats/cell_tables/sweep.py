@@ -24,6 +24,8 @@ _NAMES = {
     "theta": re.compile(rf"{_ANGLE_WORDS}(?:theta|θ|aoi|incidence|angle){_ANGLE_WORDS}"),
     "phi": re.compile(rf"{_ANGLE_WORDS}(?:phi|φ){_ANGLE_WORDS}"),
 }
+_HALF_SIZE = re.compile(r".*(?:radius|half).*")
+_PERHAPS_RADIUS = re.compile(r"(?:patch|ring|disc|disk|outer)?r(?:ad)?(?:[0-9]|o|out|outer|p|patch|ring)?")
 _COUNTERS = ("index", "run", "runid", "id", "no", "row", "variation", "pass", "unnamed0")
 
 
@@ -61,6 +63,7 @@ def find_sweep(found: list[Series], options: TableOptions) -> Sweep:
             kept = kept & ~odd
 
     size_mm = np.column_stack([_size_mm(free[key], kept, options) for key in sizes])
+    findings += _radius_warning(free[sizes[0]], options)
     if len(sizes) == 2 and np.array_equal(*size_mm.T):
         size_mm = size_mm[:, :1]
     theta_deg, phi_deg = (settings[roles[role]].values[kept] if role in roles else 0.0 for role in ("theta", "phi"))
@@ -198,15 +201,24 @@ def _odd_rows(setting: Setting, size: Setting, kept: Bools) -> Bools:
 
 def _size_mm(size: Setting, kept: Bools, options: TableOptions) -> Floats:
     is_said = size.kind == "length" or options.size_unit != "auto"
-    size_mm = (size.values[kept] * (1.0 if size.kind == "length" else MM_PER.get(options.size_unit, 1.0))).round(
-        _DIGITS
-    )
+    unit_mm = 1.0 if size.kind == "length" else MM_PER.get(options.size_unit, 1.0)
+    size_mm = (size.values[kept] * unit_mm * (options.size_factor or 1.0)).round(_DIGITS)
     fits = options.period_mm / (100 if is_said else 5) <= size_mm.max() <= options.period_mm * 8
     if not fits or size_mm.min() < 0:
         message = f"{quoted(size.name)} runs from {size_mm.min():g} to {size_mm.max():g}{' mm' * is_said}"
         message += f", which are not sizes in mm for a period of {options.period_mm:g} mm"
         raise RfaError(codes.TABLE_NO_SIZE(message, "set size_unit, or columns.size", key="element.table.file"))
     return size_mm
+
+
+def _radius_warning(size: Setting, options: TableOptions) -> list[Diagnostic]:
+    key = name_key(size.name)
+    is_half = _HALF_SIZE.fullmatch(key) or (options.is_round and _PERHAPS_RADIUS.fullmatch(key))
+    if not is_half or options.size_factor is not None:
+        return []
+    message = f"{quoted(size.name)} is taken as the element's whole side or diameter, but is named like half of it"
+    hint = "set size_factor = 2 if it is a radius, or 1 to confirm"
+    return [codes.TABLE_DOUBTFUL(message, hint, key="element.table.file")]
 
 
 def _ghz(frequency: Setting, kept: Bools, options: TableOptions) -> Floats:

@@ -52,6 +52,9 @@ class ElementTable(Table):
     size_unit: Literal["auto", "mm", "um", "cm", "m", "mil", "in"] = "auto"
     """The unit of sizes that the file gives without one. `auto` takes mm, and refuses sizes that cannot be mm."""
 
+    size_factor: Annotated[Number, Field(ge=0.01, le=100)] | None = None
+    """The element's size over the swept length, such as 2 for a table that sweeps a radius. By default 1."""
+
     frequency_unit: Literal["auto", "GHz", "MHz", "kHz", "Hz", "THz"] = "auto"
     """The unit of frequencies that the file gives without one. `auto` takes the one that fits the design frequency."""
 

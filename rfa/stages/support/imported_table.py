@@ -28,6 +28,7 @@ def imported_response(
         design_ghz=design_ghz,
         period_mm=max(design.period_mm),
         size_count=design.family.size_count,
+        is_round=getattr(element, "outline", None) == "circle",
         names=table.columns.model_dump(exclude_none=True),
         **table.model_dump(exclude={"file", "phase_file", "reference_height_mm", "columns", "time_convention"}),
     )
