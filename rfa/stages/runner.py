@@ -109,6 +109,8 @@ class Run:
                 with one_blas_thread():
                     entry = pack(_stage(name).run(**arguments))
                 self._store.put(key, entry)
+                if "checkpoint" in arguments:
+                    arguments["checkpoint"].discard()
                 self.computed.append(name)
                 announce(name, "computed")
         self._entries[name] = entry
@@ -121,7 +123,7 @@ class Run:
             case "files":
                 return self._files_of(self._view(name))
             case "checkpoint":
-                return self._store.checkpoint(self.key(name))
+                return self._store.checkpoint()
             case "findings":
                 return self._findings_before(name)
         return self.artifact(parameter)

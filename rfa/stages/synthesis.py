@@ -37,7 +37,7 @@ def run(spec: Spec, checkpoint: Checkpoint, requirement: Requirement, target: Ta
     if len(shaped) == 2 and target.keys[0] == target.keys[1]:
         solutions = _shared(spec.synthesis, checkpoint, problems)
     else:
-        solutions = {channel: _solved(spec.synthesis, checkpoint, problems, channel) for channel in shaped}
+        solutions = {channel: _solved(spec.synthesis, checkpoint, problems[channel]) for channel in shaped}
 
     phases: list[Floats] = []
     findings: list[Diagnostic] = []
@@ -60,16 +60,14 @@ def run(spec: Spec, checkpoint: Checkpoint, requirement: Requirement, target: Ta
     )
 
 
-def _solved(
-    settings: SynthesisTable, checkpoint: Checkpoint, problems: Mapping[int, Problem], channel: int
-) -> Solution:
-    method = chosen_method(settings, checkpoint, f"channel-{channel}")
-    return method(problems[channel], seed=settings.seed, evaluations=settings.evaluations)
+def _solved(settings: SynthesisTable, checkpoint: Checkpoint, problem: Problem) -> Solution:
+    method = chosen_method(settings, checkpoint)
+    return method(problem, seed=settings.seed, evaluations=settings.evaluations)
 
 
 def _shared(settings: SynthesisTable, checkpoint: Checkpoint, problems: Mapping[int, Problem]) -> dict[int, Solution]:
     """Give x and y the same phases for their one beam, so that a cell with one size can serve both."""
-    first, method = _solved(settings, checkpoint, problems, 0), chosen_method(settings)
+    first, method = _solved(settings, checkpoint, problems[0]), chosen_method(settings)
     if not isinstance(method, Auto):
         return {0: first, 1: replace(first, evaluations=0)}
     both = method.share(list(problems.values()), first.phase_rad, evaluations=settings.evaluations)

@@ -1,5 +1,6 @@
 """What every method of phase synthesis is given."""
 
+import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -29,6 +30,19 @@ class Problem:
     @cached_property
     def steering(self) -> Steering:
         return Steering(self.lattice, self.ghz, self.mask.u, self.mask.v)
+
+    def fingerprint(self) -> str:
+        """Return a digest of the problem to six figures, so that another release's rounding does not change it."""
+        mask, digest = self.mask, hashlib.sha256()
+        bounds_db = np.clip([mask.lower_db, mask.upper_db], -1000, 1000)
+        flags = np.array([mask.lower_is_gain, mask.upper_is_gain])
+        for values in (self.ghz, self.lattice.xy_mm, mask.u, mask.v, bounds_db, flags, self.sources, self.weights):
+            scale = float(np.abs(values).max()) or 1.0
+            digest.update(f"{np.shape(values)} {scale:.6g}".encode())
+            # The factor is irrational, so that no round number falls on a tie.
+            steps = np.array([np.real(values), np.imag(values)]) * (np.pi * 1e6 / scale)
+            digest.update(np.rint(steps).astype("<i4").tobytes())
+        return digest.hexdigest()
 
     def field(self, phase_rad: Floats) -> Complexes:
         """Return the co-polar field (..., P) of phases (..., n)."""

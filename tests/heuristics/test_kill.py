@@ -9,6 +9,7 @@ import pytest
 from rfa.base.progress import listening
 from rfa.jobs.build import build
 from rfa.jobs.sweep import sweep
+from rfa.stages.cache import keys
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
@@ -42,12 +43,13 @@ def stop_during(label, stop_at, sent, *arguments):
 
 
 @pytest.mark.parametrize(("name", "status"), [("SIGKILL", -9), ("SIGINT", 130)])
-def test_a_stopped_build_resumes_its_synthesis_to_the_same_bytes(mask_spec, tmp_path, name, status):
+def test_a_stopped_build_resumes_its_synthesis_to_the_same_bytes(mask_spec, tmp_path, name, status, monkeypatch):
     mask_spec.write_text(mask_spec.read_text() + '[synthesis]\nmethod = "annealing"\nevaluations = 20000\n')
     cache, folder = tmp_path / "cache", tmp_path / "resumed"
     arguments = ("build", mask_spec, "-o", folder, "--cache-dir", cache, "--jobs", 1)
     assert stop_during("annealing", 7000, getattr(signal, name), *arguments) == status
 
+    monkeypatch.setattr(keys, "code_digest", lambda: "a later release")
     seen = []
     with listening(lambda label, done, total: seen.append(done) if label == "annealing" else None):
         build(mask_spec, folder, until="refine", cache_dir=cache, jobs=1)
@@ -55,7 +57,7 @@ def test_a_stopped_build_resumes_its_synthesis_to_the_same_bytes(mask_spec, tmp_
     assert 7000 <= seen[0] < 7100
     for file in ("cells.csv", "summary.json"):
         assert (folder / file).read_bytes() == (tmp_path / "whole" / file).read_bytes()
-    assert not list(cache.rglob("*.checkpoint"))
+    assert not list(cache.rglob("checkpoint-*"))
 
 
 def test_a_killed_sweep_builds_only_what_was_left(tiny_spec, tmp_path):

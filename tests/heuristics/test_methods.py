@@ -1,5 +1,6 @@
 """What every heuristic promises: a seed fixes it, it keeps to its budget, it makes headway, and it resumes."""
 
+import json
 import subprocess
 import sys
 from dataclasses import replace
@@ -97,10 +98,11 @@ def test_a_population_too_large_for_memory_is_refused_by_its_key(monkeypatch):
 class Kept(Checkpoint):
     entry = None
 
-    def load(self, name=""):
+    def load(self, name):
+        self.name = name
         return self.entry and unpack(self.entry)
 
-    def save(self, state, name=""):
+    def save(self, state, name):
         self.entry = pack(state)
 
 
@@ -128,10 +130,36 @@ def test_a_stored_checkpoint_of_format_1_resumes():
     checkpoint = Kept()
     with (Path(__file__).parent / "pso-format-1.checkpoint").open("rb") as stream:
         checkpoint.entry = read_entry(stream)
-    saved = checkpoint.load().history
+    saved = checkpoint.load("").history
     solution = solve({"method": "pso"}, 1500, seed=99, checkpoint=checkpoint)
     np.testing.assert_array_equal(solution.history.error_db2[:5], saved.error_db2[:5])
     assert solution.history.error_db2[-1] < saved.error_db2[-1]
+
+
+def checkpoint_name(settings, evaluations=10, **others):
+    checkpoint = Kept()
+    solve(settings, evaluations, checkpoint=checkpoint, **others)
+    return checkpoint.name
+
+
+def test_checkpoints_keep_the_names_that_they_were_stored_under():
+    stored = (Path(__file__).parent / "checkpoint-names-format-1.txt").read_text().splitlines()
+    assert len(stored) == 6
+    assert [checkpoint_name({"method": json.loads(name)[0]}) for name in stored] == stored
+
+
+def test_a_checkpoint_serves_only_its_own_run_but_forgives_rounding():
+    pso = {"method": "pso"}
+    name = checkpoint_name(pso)
+    assert checkpoint_name(pso, problem=replace(PROBLEM, sources=PROBLEM.sources * (1 + 1e-15))) == name
+    assert name not in [
+        checkpoint_name(pso, problem=replace(PROBLEM, sources=PROBLEM.sources * 1.001)),
+        checkpoint_name(pso, problem=replace(PROBLEM, mask=PROBLEM.mask.tightened(0.01))),
+        checkpoint_name(pso, seed=1),
+        checkpoint_name(pso, evaluations=11),
+        checkpoint_name(pso | {"fitness": "amplitude"}),
+        checkpoint_name(pso | {"pso": {"wall": "periodic"}}),
+    ]
 
 
 def test_numba_is_not_imported_until_a_heuristic_runs():

@@ -156,15 +156,14 @@ def test_an_entry_can_name_only_rfas_own_records(name):
         unpack(entry)
 
 
-def test_a_checkpoint_outlives_a_failure_but_not_a_success(tmp_path):
+def test_a_checkpoint_keeps_states_by_name_and_discards_only_its_own(tmp_path):
     store = DiskStore(tmp_path)
-    with pytest.raises(KeyboardInterrupt), store.claim(KEY):
-        store.checkpoint(KEY).save({"step": 3}, "x")
-        raise KeyboardInterrupt
-    with store.claim(KEY):
-        assert store.checkpoint(KEY).load("x") == {"step": 3}
-        assert store.checkpoint(KEY).load("y") is None
-    assert store.checkpoint(KEY).load("x") is None
+    store.checkpoint().save({"step": 3}, "x")
+    store.checkpoint().save({"step": 4}, "z")
+    later = store.checkpoint()
+    assert (later.load("x"), later.load("y")) == ({"step": 3}, None)
+    later.discard()
+    assert (later.load("x"), later.load("z")) == (None, {"step": 4})
 
 
 def test_pruning_takes_the_least_recently_used_and_nothing_else(tmp_path, run_rfa):

@@ -5,7 +5,7 @@ import re
 import secrets
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
@@ -25,7 +25,7 @@ from rfa.formats.cache_entry import (
     write_entry,
 )
 
-# A key is a kind and a digest. A checkpoint, a lock or a write in progress adds a suffix to it.
+# A key is a kind and a digest. A lock or a write in progress adds a suffix to it.
 CACHE_FILE = re.compile(r"(?P<kind>[a-z_]+)-[0-9a-f]{64}(?P<suffix>(\.[0-9a-z]+)*)")
 
 _Read = TypeVar("_Read")
@@ -48,8 +48,7 @@ class Store:
         """Wait until no other build is computing this entry, and keep the others waiting."""
         return nullcontext()
 
-    def checkpoint(self, key: str) -> Checkpoint:
-        """Return the checkpoint of the work towards an entry. It is discarded when a claim ends well."""
+    def checkpoint(self) -> Checkpoint:
         return Checkpoint()
 
     def warnings(self) -> tuple[Diagnostic, ...]:
@@ -103,13 +102,11 @@ class DiskStore(Store):
         with locked(lock):
             try:
                 yield
-                for path in self.folder.glob(f"{key}.*.checkpoint"):
-                    _discard(path)
             finally:
                 _discard(lock)
 
-    def checkpoint(self, key: str) -> Checkpoint:
-        return _StoredCheckpoint(self, key)
+    def checkpoint(self) -> Checkpoint:
+        return _StoredCheckpoint(self)
 
     def warnings(self) -> tuple[Diagnostic, ...]:
         if self._failure is None:
@@ -136,18 +133,26 @@ class DiskStore(Store):
 
 @dataclass(frozen=True)
 class _StoredCheckpoint(Checkpoint):
-    store: Store
-    key: str
+    """Unlike an entry's, its key leaves the code out, so that a run goes on after an upgrade."""
 
-    def load(self, name: str = "") -> Any:
+    store: DiskStore
+    used_keys: set[str] = field(default_factory=set)
+
+    def load(self, name: str) -> Any:
         entry = self.store.get(self._key_of(name))
         return unpack(entry) if entry else None
 
-    def save(self, state: Any, name: str = "") -> None:
+    def save(self, state: Any, name: str) -> None:
         self.store.put(self._key_of(name), pack(state))
 
+    def discard(self) -> None:
+        for key in self.used_keys:
+            _discard(self.store.folder / key)
+
     def _key_of(self, name: str) -> str:
-        return f"{self.key}.{digest_of([name.encode()])[:16]}.checkpoint"
+        key = f"checkpoint-{digest_of([name.encode()])}"
+        self.used_keys.add(key)
+        return key
 
 
 def _discard(path: Path) -> None:

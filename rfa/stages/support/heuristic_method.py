@@ -12,8 +12,7 @@ from rfa.synthesis.heuristics.pso import Pso
 from rfa.synthesis.heuristics.run import Search
 
 
-def heuristic_method(settings: Synthesis, checkpoint: Checkpoint | None = None, name: str = "") -> Heuristic:
-    """`name` tells apart the runs that share one checkpoint."""
+def heuristic_method(settings: Synthesis, checkpoint: Checkpoint | None = None) -> Heuristic:
     pso = Pso(**settings.pso.model_dump())
     micro_ga = MicroGa(**settings.micro_ga.model_dump())
     searches: dict[str, Search] = {
@@ -32,5 +31,4 @@ def heuristic_method(settings: Synthesis, checkpoint: Checkpoint | None = None, 
         start_levels=settings.start_levels,
         polish=settings.polish,
         checkpoint=checkpoint or Checkpoint(),
-        checkpoint_name=name,
     )

@@ -37,12 +37,12 @@ def synthesis_problem(spec: Spec, requirement: Requirement, target: Targets, cha
     return Problem(requirement.lattice, radiator.ghz, mask.tightened(spec.synthesis.margin_db), sources, weights)
 
 
-def chosen_method(settings: Synthesis, checkpoint: Checkpoint | None = None, name: str = "") -> Method:
-    """Return the method that the table names. A long one keeps its state in the checkpoint, under `name`."""
+def chosen_method(settings: Synthesis, checkpoint: Checkpoint | None = None) -> Method:
+    """Return the method that the table names. A long one keeps its state in the checkpoint."""
     if settings.method == "auto":
         return Auto(settings.auto.starts, settings.auto.smoothness)
     if settings.method == "intersection":
         return intersection
     from rfa.stages.support.heuristic_method import heuristic_method
 
-    return heuristic_method(settings, checkpoint, name)
+    return heuristic_method(settings, checkpoint)

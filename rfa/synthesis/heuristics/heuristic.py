@@ -3,8 +3,8 @@
 import copy
 import json
 import time
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import asdict, dataclass
+from typing import Any, cast
 
 import numpy as np
 
@@ -47,7 +47,6 @@ class Heuristic:
     start_levels: int
     polish: bool
     checkpoint: Checkpoint
-    checkpoint_name: str
 
     def __call__(self, problem: Problem, *, seed: int, evaluations: int | None) -> Solution:
         total = evaluations or DEFAULT_EVALUATIONS
@@ -63,7 +62,7 @@ class Heuristic:
             best_fitness=np.inf,
         )
         with one_blas_thread():
-            self._search(run)
+            self._search(run, self._checkpoint_name(problem, seed, run.budget))
         phase_rad = run.best_rad.astype(float)
         if kept_back:
             from rfa.synthesis.auto import polish
@@ -71,26 +70,31 @@ class Heuristic:
             phase_rad = polish(problem, phase_rad, run.tally, kept_back)
         return run.tally.solution(phase_rad)
 
-    def _search(self, run: Run) -> None:
+    def _checkpoint_name(self, problem: Problem, seed: int, budget: int) -> str:
+        """Stored checkpoints are found by this: a new setting must leave it alone while at its default."""
+        settings = [self.label, asdict(cast(Any, self.search)), self.fitness, self.start, self.start_levels]
+        return json.dumps([*settings, seed, budget, problem.fingerprint()], sort_keys=True)
+
+    def _search(self, run: Run, name: str) -> None:
         """Step until the budget is spent or the mask is met. The clock decides only when to save."""
-        state = self._resumed(run) or self.search.begin(run)
+        state = self._resumed(run, name) or self.search.begin(run)
         save_at = time.monotonic() + _SECONDS_BETWEEN_SAVES
         while run.remaining > 0 and run.best_fitness > 0:
             advance(self.label, run.tally.evaluations, run.budget)
             state = self.search.step(run, state)
             if (now := time.monotonic()) >= save_at:
-                self._save(run, state)
+                self._save(run, state, name)
                 save_at = now + max(_SECONDS_BETWEEN_SAVES, _WORK_PER_SAVE * (time.monotonic() - now))
         advance(self.label, run.budget, run.budget)
 
-    def _save(self, run: Run, state: Any) -> None:
+    def _save(self, run: Run, state: Any, name: str) -> None:
         random = json.dumps(run.random.bit_generator.state)
         saved = Saved(CHECKPOINT_FORMAT, state, random, run.tally.history(), run.best_rad, run.best_fitness)
-        self.checkpoint.save(saved, self.checkpoint_name)
+        self.checkpoint.save(saved, name)
 
-    def _resumed(self, run: Run) -> Any:
+    def _resumed(self, run: Run, name: str) -> Any:
         """Put the run where it was last saved, and return the search's state there, or None."""
-        saved = self.checkpoint.load(self.checkpoint_name)
+        saved = self.checkpoint.load(name)
         if not isinstance(saved, Saved) or saved.format != CHECKPOINT_FORMAT:
             return None
         run.random.bit_generator.state = json.loads(saved.random)
