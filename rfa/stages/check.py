@@ -129,7 +129,8 @@ def _warnings(channels: tuple[ChannelCheck, ...], design_index: int, truncated_c
     if truncation_db > _NOTICEABLE_DB:
         yield codes.TRUNCATION_COSTS(
             f"no size gives the phase that {truncated_cells} cells need, which costs {truncation_db:.2f} dB of gain",
-            "widen size_mm, or use a thinner laminate or an element whose phase range passes 360°",
+            "widen size_mm, or use a thinner laminate or an element whose phase range passes 360°; if it already does, "
+            "the phase lies on resonances too narrow to use: see `rfa curves`, and shorten the period",
             key="element.size_mm",
         )
     for figures in at_design:
