@@ -15,6 +15,7 @@ _OFFSETS = 72
 _JUDGES = 1500  # cells, evenly spread, that choose the offset for a larger aperture
 _CELLS_AT_ONCE = 4096
 _GAIN_SLACK = 10 ** (-0.005 / 20)  # offsets within 0.005 dB of the best are told apart by their band
+_SAME_MERIT = 1e-12
 _ETCH_RMS = 1 / 400  # of the period: the error in size that a steep part of the curve is charged for
 _MISS_COST = 1e3  # for each radian missed, so that no band or etch gain buys a truncated cell
 
@@ -114,7 +115,9 @@ class Picker:
             merits.append(cells.weight**2 @ (options.turns[picked] == 0) if delayed else band)
         slack = _GAIN_SLACK**4 if delayed else _GAIN_SLACK
         among_best = np.array(gains) >= slack * max(gains)
-        return float(shifted[int(np.argmax(np.where(among_best, merits, -np.inf)))])
+        merit = np.where(among_best, merits, -np.inf)
+        # Merits may be equal but for rounding, which must not decide: then the gain does.
+        return float(shifted[int(np.argmax(np.where(merit >= merit.max() - _SAME_MERIT, gains, -np.inf)))])
 
     def _curves(self, cells: Cells) -> _Curves:
         angles = cells.theta_rad, cells.phi_rad

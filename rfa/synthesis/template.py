@@ -19,6 +19,7 @@ _SMALL_BEAMWIDTHS = 20  # and so are all those of an aperture with no more beamw
 _HALF_DIAGONAL = 0.71  # of a grid's step: a region widened by this holds a node
 _BETWEEN_NODES = 0.75  # the share of the worst rise of a sidelobe between nodes that is kept in reserve
 _HORIZON_STRIDE = 3  # the last nodes before the horizon have the reserve of a grid this coarse
+_NULL_RESERVE_DB = 0.5  # more, as a null among brighter lobes can ripple faster than any sidelobe
 _RIPPLE_RESERVE = 0.1  # the share of the ripple kept in reserve on each side
 _SPOT_DB = (0.05, 0.5)  # how far a pencil beam may be off its level, when optimised and when judged
 
@@ -68,7 +69,7 @@ def optimised_mask(template: Template, resolution: Resolution) -> Mask:
         template,
         coverage=widened(template.coverage, reach),
         skirt=shapely.union(widened(template.skirt, -step), widened(template.coverage, 2 * reach)),
-        nulls=tuple((widened(region, step), level_db) for region, level_db in template.nulls),
+        nulls=tuple((widened(region, step), level_db - _NULL_RESERVE_DB) for region, level_db in template.nulls),
     )
     uv, stride = _nodes(strict, resolution, step)
     # A lobe may stand just beyond the horizon, where there is no node to hold its flank.
