@@ -45,9 +45,8 @@ def cell_response(
         from rfa.stages.support.imported_table import imported_response
 
         response, sizes_mm = imported_response(spec, files, design, ghz, max_theta_rad)
-    ranges_mm, findings = _etchable(spec, design, sizes_mm) if etchable_only else ((sizes_mm,), ())
-    if element.size_mm is None and element.table is None:  # nobody asked for the sizes that were skipped
-        findings = tuple(each for each in findings if each.severity != "note")
+    is_stated = element.size_mm is not None or element.table is not None
+    ranges_mm, findings = _etchable(spec, design, sizes_mm, is_stated) if etchable_only else ((sizes_mm,), ())
     domain = Domain(ranges_mm, ghz, max_theta_rad)
     response = response or fit_response(design, domain)
     return response, domain, (*findings, *response.diagnostics)
@@ -64,7 +63,10 @@ def _widest_range(spec: Spec, design: CellDesign) -> Range:
     return low_mm, high_mm
 
 
-def _etchable(spec: Spec, design: CellDesign, sizes_mm: Range) -> tuple[tuple[Range, ...], tuple[Diagnostic, ...]]:
+def _etchable(
+    spec: Spec, design: CellDesign, sizes_mm: Range, is_stated: bool
+) -> tuple[tuple[Range, ...], tuple[Diagnostic, ...]]:
+    """Return the ranges that can be etched. Skipped sizes are noted only if the user stated them."""
     # The rule holds on the artwork, whose tracks or gaps the compensation narrows.
     least_mm = spec.fabrication.min_feature_mm + 2 * abs(spec.fabrication.etch_compensation_mm)
     ranges_mm = etchable_ranges(design.family, design.period_mm, sizes_mm, least_mm)
@@ -78,7 +80,7 @@ def _etchable(spec: Spec, design: CellDesign, sizes_mm: Range) -> tuple[tuple[Ra
         return (sizes_mm,), (codes.NOTHING_ETCHABLE(message, hint, key="fabrication.min_feature_mm"),)
     ends_mm = [sizes_mm[0], *chain(*ranges_mm), sizes_mm[1]]
     skipped_mm = [(low, high) for low, high in zip(ends_mm[::2], ends_mm[1::2], strict=True) if low < high]
-    if not skipped_mm:
+    if not skipped_mm or not is_stated:
         return ranges_mm, ()
     skipped = ", ".join(f"{low:.4g} to {high:.4g}" for low, high in skipped_mm)
     message = f"sizes {skipped} mm have a track or gap under {least_mm:g} mm, so they are not used"
