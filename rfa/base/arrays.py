@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
+Singles = NDArray[np.float32]
+SingleComplexes = NDArray[np.complex64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 

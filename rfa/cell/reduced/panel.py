@@ -7,9 +7,8 @@ can resonate are summed, and the system is solved, at each point's own angle: no
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rfa.base.arrays import Complexes, Floats, Ints, wavenumber
+from rfa.base.arrays import Complexes, Floats, Ints, SingleComplexes, Singles, wavenumber
 from rfa.cell.design import CellDesign, CellPoints
 from rfa.cell.galerkin.ewald import softened
 from rfa.cell.polynomial import lagrange_weights, tensor_weights
@@ -40,8 +39,8 @@ class Panel:
 
     size_nodes_mm: Floats  # (D, nodes)
     parity: Ints  # (r, 2)
-    spectra: NDArray[np.float32]  # (S, K, K, M, 2, level, r)
-    near: NDArray[np.complex64]  # (S, G, 2, 2, r, r) times k0, at steps of 0 and STEP_RAD in x and in y
+    spectra: Singles  # (S, K, K, M, 2, level, r)
+    near: SingleComplexes  # (S, G, 2, 2, r, r) times k0, at steps of 0 and STEP_RAD in x and in y
 
 
 def panel_reflection(design: CellDesign, spectral: Spectral, panel: Panel, points: CellPoints) -> Complexes:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rfa.base.arrays import Floats, Ints
+from rfa.base.arrays import Floats, Ints, Singles
 from rfa.synthesis.heuristics import kernels
-from rfa.synthesis.heuristics.kernels import TURN, Singles
+from rfa.synthesis.heuristics.kernels import TURN
 from rfa.synthesis.heuristics.run import Run
 
 

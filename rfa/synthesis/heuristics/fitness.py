@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from rfa.antenna.radiation import steering
-from rfa.base.arrays import Complexes
+from rfa.base.arrays import Complexes, Singles
 from rfa.synthesis.heuristics import kernels
-from rfa.synthesis.heuristics.kernels import Bounds, Factors, Pattern, Singles
+from rfa.synthesis.heuristics.kernels import Bounds, Factors, Pattern
 from rfa.synthesis.mask import Mask
 from rfa.synthesis.problem import Problem
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rfa.base.arrays import Ints
-from rfa.synthesis.heuristics.kernels import TURN, Singles
+from rfa.base.arrays import Ints, Singles
+from rfa.synthesis.heuristics.kernels import TURN
 from rfa.synthesis.heuristics.run import Run
 
 _POPULATION = 400  # thesis table 3.4: the best mean

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rfa.synthesis.heuristics.kernels import TURN, Singles
+from rfa.base.arrays import Singles
+from rfa.synthesis.heuristics.kernels import TURN
 from rfa.synthesis.heuristics.run import Run, fittest
 
 Genes = NDArray[Any]  # (I, n): uint16 levels in binary coding, float32 phases in real coding

@@ -8,11 +8,11 @@ from typing import Any, cast
 
 import numpy as np
 
+from rfa.base.arrays import Singles
 from rfa.base.checkpoint import Checkpoint
 from rfa.base.progress import advance
 from rfa.base.workers import one_blas_thread
 from rfa.synthesis.heuristics.fitness import Fitness
-from rfa.synthesis.heuristics.kernels import Singles
 from rfa.synthesis.heuristics.run import Run, Search
 from rfa.synthesis.method import History, Solution, Tally
 from rfa.synthesis.problem import Problem

@@ -12,10 +12,8 @@ import numpy as np
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from rfa.base.arrays import Ints
+from rfa.base.arrays import Ints, SingleComplexes, Singles
 
-Singles = NDArray[np.float32]
-SingleComplexes = NDArray[np.complex64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 single = np.float32

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rfa.base.arrays import Singles
 from rfa.synthesis.heuristics import kernels
-from rfa.synthesis.heuristics.kernels import Flight, Singles, Swarm
+from rfa.synthesis.heuristics.kernels import Flight, Swarm
 from rfa.synthesis.heuristics.run import Run
 
 _WALLS = {

@@ -5,11 +5,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from rfa.base.arrays import Ints
+from rfa.base.arrays import Ints, Singles
 from rfa.base.codes.heuristics import POPULATION_TOO_LARGE
 from rfa.base.diagnostics import RfaError
 from rfa.synthesis.heuristics.fitness import Fitness
-from rfa.synthesis.heuristics.kernels import TURN, Singles
+from rfa.synthesis.heuristics.kernels import TURN
 from rfa.synthesis.heuristics.orthogonal_array import orthogonal_rows
 from rfa.synthesis.method import Tally
 
