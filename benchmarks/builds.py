@@ -22,6 +22,7 @@ from rfa.formats.rows import markdown_table
 from rfa.stages.order import STAGES
 
 SPECS = Path(__file__).parent.parent / "specs"
+SHAPED = ("morocco-625", "levante-900", "sector-cosec-805", "cantabria-3600", "australia-10000", "p4-wideband")
 _REPEATS = 5  # of the short commands, whose best time counts
 _STAGE_LINE = re.compile(r"^(\w+) +([\d.]+) s$", re.MULTILINE)
 
@@ -66,6 +67,15 @@ def grown(across: int) -> list[str]:
     return [f"--set=aperture.cells=[{across}, {across}]", f"--set=feed.position_mm=[{-210 * scale}, 0, {360 * scale}]"]
 
 
+def print_shaped() -> None:
+    rows = []
+    for name in SHAPED:
+        with tempfile.TemporaryDirectory() as folder:
+            run = timed("build", str(SPECS / f"{name}.toml"), f"--output={folder}/out", f"--cache-dir={folder}/cache")
+        rows.append((name, f"{run.seconds:.1f}", f"{run.peak_mb:.0f}"))
+    print(markdown_table(("Shaped beam", "Cold build, s", "Peak memory, MB"), rows))
+
+
 def main(largest: bool = False) -> None:
     p1, p2 = str(SPECS / "p1-patch.toml"), str(SPECS / "p2-ring-patch.toml")
     cases = {"p1, 805 cells": [p1], "p2, 805 cells": [p2], "p2, 10,000 cells": [p2, *grown(100)]}
@@ -91,7 +101,8 @@ def main(largest: bool = False) -> None:
     ]
     print(markdown_table(("", *cases), rows))
     help_s, bare_s = best_seconds("rfa", "--help"), best_seconds("site")
-    print(f"\n`rfa --help` takes {help_s:.2f} s, {help_s / bare_s:.1f} times Python's own start.")
+    print(f"\n`rfa --help` takes {help_s:.2f} s, {help_s / bare_s:.1f} times Python's own start.\n")
+    print_shaped()
 
 
 if __name__ == "__main__":
