@@ -4,13 +4,17 @@ FLOOR_TESTS := tests/package/test_floors.py tests/spec tests/running/test_locks.
 	tests/pixel/test_dxf_outlines.py tests/heuristics/test_fitness.py tests/repository/test_init.py \
 	tests/package/test_manual.py::test_the_generated_pages_are_current
 
-.PHONY: demo test test-floors lint
+.PHONY: demo test test-slow test-floors lint
 
 demo: .venv/.installed
 	$(BIN)/rfa build specs/p2-ring-patch.toml
 
 test: .venv/.installed-dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m "not slow"
+
+# The tests that run an outside program or a long study.
+test-slow: .venv/.installed-dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -m slow
 
 # A quick slice of the tests, on the lowest version of each dependency that pyproject.toml allows.
 test-floors: .venv-floors/.installed
