@@ -7,6 +7,7 @@ import argparse
 import importlib
 import json
 import pkgutil
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, get_origin
@@ -23,18 +24,22 @@ from rfa.spec.models.spec import Spec
 
 MARKER = "<!-- Everything below is written by `python docs/generate.py`. -->"
 
-_FOLDER = Path(__file__).parent
+_FOLDER = Path(__file__).parent / "reference"
 _TYPES = {
     "number": "number",
-    "integer": "whole number",
+    "integer": "integer",
     "string": "text",
     "boolean": "true or false",
     "object": "table",
 }
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
-_GENERAL_BOUND = 1e6  # the manual states this one once
+_GENERAL_BOUND = 1e6  # the page states this bound once
+_GENERAL_TEXT_LENGTH = 2000  # and this one
+_FEWEST_SHARING_COMMANDS = 3
+_KEY_HEADINGS = ("Key", "Value", "Default", "Meaning")
 
 Tables = list[type[BaseModel]]
+Key = tuple[str, FieldInfo]
 
 
 def pages() -> dict[Path, str]:
@@ -57,17 +62,29 @@ def _code_table() -> list[str]:
 
 
 def _command_reference() -> Iterator[str]:
-    yield "## Arguments"
-    for name, parser in command_parsers().items():
-        yield f"### `rfa {name}`"
-        actions = [action for action in parser._actions if action.dest not in ("help", "quiet")]
+    """An argument that several commands take in the same sense is described once."""
+    parsers = command_parsers()
+    arguments = {name: _arguments(parser) for name, parser in parsers.items()}
+    uses = Counter(row for rows in arguments.values() for row in rows)
+    shared = [row for row, count in uses.items() if count >= _FEWEST_SHARING_COMMANDS]
+    yield "## Shared arguments"
+    yield _table(("Argument", "Meaning"), shared)
+    for name, parser in parsers.items():
+        yield f"## `rfa {name}`"
         yield f"{parser.description[0].upper()}{parser.description[1:]}."
-        if actions:
-            yield _table(("Argument", "Meaning"), ((f"`{_usage(action)}`", action.help % {}) for action in actions))
+        if own := [row for row in arguments[name] if row not in shared]:
+            yield _table(("Argument", "Meaning"), own)
+        if taken := [row[0] for row in arguments[name] if row in shared]:
+            yield f"[Shared](#shared-arguments): {', '.join(taken)}."
+
+
+def _arguments(parser: argparse.ArgumentParser) -> list[tuple[str, str]]:
+    actions = [action for action in parser._actions if action.dest not in ("help", "quiet")]
+    return [(f"`{_usage(action)}`", action.help % {}) for action in actions]
 
 
 def _usage(action: argparse.Action) -> str:
-    value = action.metavar or ("|".join(action.choices) if action.choices else action.dest.upper())
+    value = action.metavar or ("{" + ",".join(action.choices) + "}" if action.choices else action.dest.upper())
     if not action.option_strings:
         return {"?": f"[{value}]", "*": f"[{value} ...]"}.get(action.nargs, value)
     return ", ".join(action.option_strings) + ("" if action.nargs == 0 else f" {value}")
@@ -75,55 +92,66 @@ def _usage(action: argparse.Action) -> str:
 
 def _spec_reference() -> Iterator[str]:
     yield "## The top level"
-    yield _key_table(Spec.model_fields)
-    yield from _inner_sections(Spec.model_fields, "", seen=[])
+    yield _key_table(Spec.model_fields.items())
+    yield from _inner_sections(Spec.model_fields.items(), "", seen=[])
 
 
-def _inner_sections(fields: dict[str, FieldInfo], parent: str, seen: list[Tables]) -> Iterator[str]:
-    for name, field in fields.items():
+def _inner_sections(fields: Iterable[Key], parent: str, seen: list[Tables]) -> Iterator[str]:
+    """A table that may stand in several places, as `[require]` does, is described at the outermost."""
+    new = []
+    for name, field in fields:
         tables = [table for table in tables_of(field.annotation) if not issubclass(table, PluginElement)]
         if tables and tables not in seen:
             seen.append(tables)
-            key = f"{parent}.{name}" if parent else name
-            is_list = any(get_origin(member) is tuple for member in alternatives(field.annotation))
-            yield f"{'###' if parent else '##'} " + (f"`[[{key}]]`" if is_list else f"`[{key}]`")
-            yield from _section(tables, key, seen)
+            new.append((f"{parent}.{name}" if parent else name, field, tables))
+    for key, field, tables in new:
+        is_list = any(get_origin(member) is tuple for member in alternatives(field.annotation))
+        yield f"{'###' if parent else '##'} " + (f"`[[{key}]]`" if is_list else f"`[{key}]`")
+        if kind_key := selector(tables):
+            yield from _kinds(tables, kind_key)
+        else:
+            yield _key_table(tables[0].model_fields.items())
+        yield from _inner_sections([each for table in tables for each in table.model_fields.items()], key, seen)
 
 
-def _section(tables: Tables, key: str, seen: list[Tables]) -> Iterator[str]:
-    """Where a table has several kinds, the keys that most of them share come first, once."""
-    kind_key = selector(tables)
-    shared = _shared_fields(tables, kind_key)
-    if shared:
-        without = [table for table in tables if not shared.keys() <= table.model_fields.keys()]
-        if kind_key:
-            but = ", ".join(f"`{selected_by(table, kind_key)[0]}`" for table in without)
-            yield f"Keys of every `{kind_key}`" + (f" but {but}:" if but else ":")
-        yield _key_table(shared)
-        yield from _inner_sections(shared, key, seen)
-    for table in tables if kind_key else ():
-        yield f'### `[{key}]` with `{kind_key} = "{selected_by(table, kind_key)[0]}"`'
+def _kinds(tables: Tables, kind_key: str) -> Iterator[str]:
+    """Describe a table that has several kinds. The keys that kinds share come first, once."""
+    kinds = {selected_by(table, kind_key)[0]: table for table in tables}
+    takers: dict[tuple[str, ...], list[str]] = {}
+    for kind, table in kinds.items():
+        for name, field in table.model_fields.items():
+            if name != kind_key:
+                takers.setdefault(_key_row(name, field), []).append(kind)
+    groups: dict[tuple[str, ...], list[tuple[str, ...]]] = {}
+    for row, its_kinds in takers.items():
+        groups.setdefault(tuple(its_kinds), []).append(row)
+
+    yield f"`{kind_key}` is one of " + ", ".join(f"[`{kind}`](#{kind})" for kind in kinds) + "."
+    for group in sorted((group for group in groups if len(group) > 1), key=len, reverse=True):
+        yield f"Keys of {_kinds_in_words(group, list(kinds), kind_key)}:"
+        yield _table(_KEY_HEADINGS, groups[group])
+    for kind, table in kinds.items():
+        yield f"### `{kind}`"
         yield _words(table.__doc__ or table.model_fields[kind_key].description)
-        own = {name: field for name, field in table.model_fields.items() if name != kind_key and name not in shared}
-        if own:
-            yield _key_table(own)
-            yield from _inner_sections(own, key, seen)
+        if (kind,) in groups:
+            yield _table(_KEY_HEADINGS, groups[kind,])
 
 
-def _shared_fields(tables: Tables, kind_key: str | None) -> dict[str, FieldInfo]:
-    with_keys = [table for table in tables if set(table.model_fields) != {kind_key}]
-    return {
-        name: field
-        for name, field in with_keys[0].model_fields.items()
-        if name != kind_key and all(repr(table.model_fields.get(name)) == repr(field) for table in with_keys)
-    }
+def _kinds_in_words(group: tuple[str, ...], kinds: list[str], kind_key: str) -> str:
+    others = [kind for kind in kinds if kind not in group]
+    if not others:
+        return f"every `{kind_key}`"
+    if len(others) < len(group):
+        return f"every `{kind_key}` but " + ", ".join(f"`{kind}`" for kind in others)
+    return ", ".join(f"`{kind}`" for kind in group)
 
 
-def _key_table(fields: dict[str, FieldInfo]) -> str:
-    rows = (
-        (f"`{name}`", _value(field), _default(name, field), _words(field.description)) for name, field in fields.items()
-    )
-    return _table(("Key", "Value", "Default", "Meaning"), rows)
+def _key_table(fields: Iterable[Key]) -> str:
+    return _table(_KEY_HEADINGS, (_key_row(name, field) for name, field in fields))
+
+
+def _key_row(name: str, field: FieldInfo) -> tuple[str, ...]:
+    return f"`{name}`", _value(field), _default(name, field), _words(field.description)
 
 
 def _default(name: str, field: FieldInfo) -> str:
@@ -167,6 +195,8 @@ def _described(schema: dict[str, Any]) -> str:
         names = _count(schema.get("propertyNames", {}), "Length")
         keys = f"{_count(schema, 'Properties')} keys" + (f" of {names} characters" if names else "")
         return f"table of {keys.strip()} ({_described(schema['additionalProperties'])})"
+    if schema.get("maxLength") == _GENERAL_TEXT_LENGTH:
+        return "text"
     if schema["type"] == "string" and (count := _count(schema, "Length")):
         return f"text of {count} characters"
     stated = {name: schema[name] for name in _BOUNDS if name in schema}
@@ -174,7 +204,9 @@ def _described(schema: dict[str, Any]) -> str:
         stated = {name: bound for name, bound in stated.items() if abs(bound) != _GENERAL_BOUND}
     bounds = [f"{_BOUNDS[name]} {_number(bound)}" for name, bound in stated.items()]
     if stated.keys() == {"minimum", "maximum"}:
-        bounds = [f"from {_number(stated['minimum'])} to {_number(stated['maximum'])}"]
+        bounds = [f"{_number(stated['minimum'])} to {_number(stated['maximum'])}"]
+        if schema["type"] == "number":
+            return bounds[0]
     return f"{_TYPES[schema['type']]} {', '.join(bounds)}".strip()
 
 

@@ -1,4 +1,4 @@
-"""The laminates, films and foams that `material` can name. docs/laminates.md gives the source of every value."""
+"""The laminates, films and foams that `material` can name. docs/reference/laminates.md gives their sources."""
 
 import difflib
 import re

@@ -68,7 +68,11 @@ class _Mistake:
         path = self.path[:2] if self.path[:2] == ("element", "free") else self.path  # its keys are the user's
         name = next((part for part in reversed(path) if isinstance(part, str)), "")
         field = self.table.model_fields.get(name)
-        return f"{name}: {' '.join(field.description.split())}" if field and field.description else "see docs/spec.md"
+        return (
+            f"{name}: {' '.join(field.description.split())}"
+            if field and field.description
+            else "see docs/reference/spec.md"
+        )
 
 
 def describe_errors(errors: Sequence[ErrorDetails], data: dict[str, Any]) -> list[Diagnostic]:

@@ -8,7 +8,7 @@ from rfa.base import limits
 
 
 def test_the_manual_states_every_limit():
-    page = (Path(__file__).parents[2] / "docs/limits.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/limits.md").read_text(encoding="utf-8")
     for name, value in vars(limits).items():
         assert not name.startswith("MAX_") or f"| {value:,} |" in page, name
 

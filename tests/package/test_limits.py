@@ -63,7 +63,7 @@ def numeric_constants():
 
 
 def test_every_limit_in_the_code_has_its_row():
-    manual = (ROOT / "docs" / "limits.md").read_text("utf-8")
+    manual = (ROOT / "docs" / "reference/limits.md").read_text("utf-8")
     rows = re.findall(r"^\| (.*) \| ([\d,]+) \|$", manual, re.MULTILINE)
     limits = [(name, value) for name, value in numeric_constants() if name in ROWS or name.startswith("MAX_")]
     assert ROWS.keys() <= {name for name, _ in limits}
@@ -72,13 +72,16 @@ def test_every_limit_in_the_code_has_its_row():
 
 
 def test_every_length_that_the_schema_limits_is_in_the_reference():
-    rows = (ROOT / "docs" / "spec.md").read_text("utf-8").splitlines()
+    page = (ROOT / "docs" / "reference/spec.md").read_text("utf-8")
+    (text_length,) = re.findall(r"text holds up to ([\d,]+) characters", page)
+    rows = page.splitlines()
     schema = rfa.schema()
     checked = set()
     for table in (schema, *schema["$defs"].values()):
         for key, described in table.get("properties", {}).items():
             for most in re.findall(r"'max(?:Length|Items|Properties)': (\d+)", str(described)):
                 values = [row.split(" | ")[1] for row in rows if row.startswith(f"| `{key}` |")]
+                values = [re.sub(r"text(?! of)", f"text of up to {text_length}", value) for value in values]
                 assert any(f"{int(most):,}" in value for value in values), key
                 checked.add(key)
     assert {"note", "holes", "stack"} <= checked

@@ -42,7 +42,7 @@ def test_no_code_is_used_twice():
 
 
 def test_every_key_of_the_schema_is_described_and_in_the_manual():
-    schema, manual = rfa.schema(), (DOCS / "spec.md").read_text("utf-8")
+    schema, manual = rfa.schema(), (DOCS / "reference/spec.md").read_text("utf-8")
     for table in (schema, *schema["$defs"].values()):
         for key, described in table.get("properties", {}).items():
             assert described.get("description"), key
@@ -55,7 +55,7 @@ def test_the_schema_takes_the_example_specs_and_refuses_a_misspelt_key(run_rfa):
     validator.check_schema(validator.schema)
     for path in (ROOT / "specs").glob("*.toml"):
         validator.validate(tomllib.loads(path.read_text("utf-8")))
-    data = tomllib.loads(example("spec.md", "toml"))
+    data = tomllib.loads(example("reference/spec.md", "toml"))
     del data["beam"]["kind"], data["feed"]["model"]
     assert validator.is_valid(data)
     assert not validator.is_valid(data | {"fabrication": {"margin": 1}})
@@ -83,8 +83,8 @@ def test_the_api_example_runs(tmp_path, monkeypatch, capsys):
 
 
 def test_the_spec_example_and_its_overrides_are_valid(tmp_path, run_rfa):
-    (tmp_path / "example.toml").write_text(example("spec.md", "toml"))
-    for command in example("spec.md", "sh").splitlines():
+    (tmp_path / "example.toml").write_text(example("reference/spec.md", "toml"))
+    for command in example("reference/spec.md", "sh").splitlines():
         assert run_rfa(*shlex.split(command)[1:], "--until", "synthesis", "-j", 1).status == 0
 
 

@@ -24,9 +24,11 @@ def test_the_tutorial_ends_with_a_zip_to_order(run_rfa, tmp_path):
 
 
 def test_every_link_leads_to_a_file_and_every_page_is_listed():
-    pages = sorted((ROOT / "docs").glob("*.md"))
+    pages = [
+        page for page in (ROOT / "docs").rglob("*.md") if not page.read_text("utf-8").startswith("This page is now")
+    ]
     for page in [ROOT / "README.md", *pages]:
         for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
     readme = (ROOT / "README.md").read_text("utf-8")
-    assert [page.name for page in pages if f"docs/{page.name}" not in readme] == []
+    assert [page.name for page in pages if page.relative_to(ROOT).as_posix() not in readme] == []

@@ -26,7 +26,7 @@ def test_a_name_is_found_however_it_is_spelt(with_layer, name):
 
 
 def test_the_manual_gives_every_material_as_it_is():
-    manual = (Path(__file__).parents[2] / "docs" / "laminates.md").read_text()
+    manual = (Path(__file__).parents[2] / "docs" / "reference/laminates.md").read_text()
     for laminate in LAMINATES:
         assert find_laminate(laminate.name) is laminate
         (row,) = [line for line in manual.splitlines() if line.startswith(f"| `{laminate.name}` |")]
@@ -38,7 +38,7 @@ def test_the_manual_gives_every_material_as_it_is():
     ("layer", "words"),
     [
         ({"material": "RO4030C"}, 'did you mean "RO4003C"'),
-        ({"material": "plywood"}, "docs/laminates.md"),
+        ({"material": "plywood"}, "docs/reference/laminates.md"),
         ({"material": "plywood", "loss_tangent": 0.01}, "give permittivity"),
         ({"loss_tangent": 0.001}, "either permittivity"),
     ],

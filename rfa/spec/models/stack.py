@@ -31,7 +31,9 @@ class StackLayer(SpecTable):
         has_no_permittivity = "permittivity" in info.data and info.data["permittivity"] is None  # absent if invalid
         if name is not None and has_no_permittivity and find_laminate(name) is None:
             meant = " or ".join(f'"{similar}"' for similar in similar_names(name))
-            advice = f"did you mean {meant}? Otherwise" if meant else "docs/laminates.md lists them; for another,"
+            advice = (
+                f"did you mean {meant}? Otherwise" if meant else "docs/reference/laminates.md lists them; for another,"
+            )
             advice += " give permittivity and loss_tangent beside the name"
             raise ValueError(f'"{name[:80]}" is not a material that rfa knows\nhint: {advice}')
         return name
