@@ -10,7 +10,7 @@ from rfa.antenna.polarization import Polarization, is_circular, jones, orthogona
 from rfa.antenna.sites import Sites
 from rfa.antenna.source import Rays, Source
 from rfa.antenna.waves import as_field, as_wave, power_density
-from rfa.base.arrays import Complexes, Floats, power_db
+from rfa.base.arrays import Bools, Complexes, Floats, power_db
 from rfa.base.diagnostics import Diagnostic
 
 
@@ -99,9 +99,14 @@ class Illumination:
 
     @property
     def edge_taper_db(self) -> float:
-        """The rim's mean level, relative to the brightest cell, at the design frequency."""
-        level = np.mean([np.abs(channel.co_polar_incident) ** 2 for channel in self.channels], axis=0)
-        return float(power_db(level[self.sites.on_rim].mean() / level.max()))
+        """At the design frequency."""
+        return edge_taper_db(np.array([channel.co_polar_incident for channel in self.channels]), self.sites.on_rim)
+
+
+def edge_taper_db(co_polar: Complexes, on_rim: Bools) -> float:
+    """Return the rim's mean power over the brightest cell's. `co_polar` is (polarizations, n), the incident field."""
+    level = np.mean(np.abs(co_polar) ** 2, axis=0)
+    return float(power_db(level[on_rim].mean() / (level.max() or 1.0)))
 
 
 def feed_channel(

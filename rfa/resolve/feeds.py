@@ -1,8 +1,9 @@
 """The feed that a spec describes, and its channels."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,8 +20,11 @@ from rfa.antenna.sources.waveguides import BANDS, throat_mm
 from rfa.base.arrays import LIGHT_MM_GHZ, Floats
 from rfa.base.codes.antenna import HORN_IMPOSSIBLE
 from rfa.base.diagnostics import Diagnostic, RfaError
+from rfa.resolve.feed_geometry import FeedSetting, stated_in_full
 from rfa.resolve.frequencies import analysed_ghz
+from rfa.spec.checks.lattice import cells_have_one_mode
 from rfa.spec.checks.rotation import sets_phase_by_turning
+from rfa.spec.feed_place import stated_point_mm
 from rfa.spec.models.feed import AnyFeed, CosQFeed, HornFeed, StandingFeed
 from rfa.spec.models.spec import Spec
 
@@ -33,7 +37,7 @@ def feed_channels(
 ) -> tuple[tuple[Channel, ...], tuple[Diagnostic, ...]]:
     """Return a channel for each polarization of the feed, and what was found.
 
-    Reads `feed`, `element.control` and `FREQUENCY_KEYS`.
+    Reads `feed`, `aperture`, `element.control` and `FREQUENCY_KEYS`.
     """
     feed, ghz, design_ghz = spec.feed, analysed_ghz(spec), spec.frequency.design_ghz
     leaving, converts = feed_polarizations(feed), sets_phase_by_turning(spec.element, feed)
@@ -42,23 +46,23 @@ def feed_channels(
     if feed.model == "plane-wave":
         source, findings = PlaneWaveSource(math.radians(feed.theta_deg), math.radians(feed.phi_deg)), ()
     else:
-        source, findings = _placed_feed(feed, files, sites, ghz, design_ghz, converts=converts)
+        source, findings = _placed_feed(spec, feed, files, sites, converts=converts)
     channels = (feed_channel(source, sites, each, ghz, ghz.index(design_ghz), converts=converts) for each in leaving)
     return tuple(channels), findings
 
 
 def _placed_feed(
-    feed: StandingFeed,
-    files: Mapping[str, bytes],
-    sites: Sites,
-    ghz: Sequence[float],
-    design_ghz: float,
-    *,
-    converts: bool,
+    spec: Spec, stated: StandingFeed, files: Mapping[str, bytes], sites: Sites, *, converts: bool
 ) -> tuple[PlacedFeed, tuple[Diagnostic, ...]]:
-    leaving = feed_polarizations(feed)
+    ghz, design_ghz = np.array(analysed_ghz(spec)), spec.frequency.design_ghz
+    leaving = feed_polarizations(stated)
     polarizations = tuple(map(orthogonal, leaving)) if converts else leaving
-    model, findings = feed_model(feed, files, np.array(ghz), design_ghz, keeps_hand=converts)
+    modelled = partial(feed_model, files=files, ghz=ghz, design_ghz=design_ghz, keeps_hand=converts)
+    feed = stated_in_full(stated, FeedSetting(spec.aperture, design_ghz, polarizations, lambda each: modelled(each)[0]))
+    assert feed.position_mm is not None
+    model, findings = modelled(feed)
+    if stated_point_mm(stated, spec.aperture) is None:  # the spec's own check had no place to go by
+        findings += tuple(cells_have_one_mode(spec.frequency, spec.aperture, feed, spec.synthesis, spec.require))
     aim_mm = feed.aim_mm or best_aim_mm(model, feed.position_mm, sites, design_ghz, polarizations)
     size_mm, is_round = feed_outline(feed, model, model.gain(design_ghz, drive(polarizations[0])), design_ghz)
     aimed = PlacedFeed.aimed(model, feed.position_mm, aim_mm)

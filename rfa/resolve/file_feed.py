@@ -32,6 +32,7 @@ def file_feed(
         findings: list[Diagnostic] = []
     else:
         chosen, findings = _by_frequency(grids, feed, wanted, design_ghz)
+    assert feed.position_mm is not None
     use = PatternUse(
         feed.file, feed.polarization, feed.position_mm[2], feed.boresight, feed.directivity_dbi, keeps_hand
     )

@@ -14,6 +14,7 @@ from rfa.spec.checks.focus import is_focused
 from rfa.spec.checks.general import MAX_CELL_FREQUENCIES
 from rfa.spec.checks.require import tolerances_act
 from rfa.spec.checks.rotation import sets_phase_by_turning
+from rfa.spec.feed_place import place_key, stated_point_mm
 from rfa.spec.frequencies import merged_ghz
 from rfa.spec.models.element_base import SweptElement
 from rfa.spec.models.layout import LayoutFile
@@ -156,13 +157,14 @@ def _feeds_apart(spec: Spec, specs: Sequence[Spec]) -> Iterator[Diagnostic]:
     feeds = [(index, specs[index].feed) for index in designed_indices(spec)]
     sized = [(index, feed) for index, feed in feeds if feed.model != "plane-wave" and feed.size_mm]
     for (first, one), (second, other) in combinations(sized, 2):
-        apart_mm = dist(one.position_mm, other.position_mm)
+        here_mm, there_mm = stated_point_mm(one, spec.aperture), stated_point_mm(other, spec.aperture)
+        apart_mm = dist(here_mm, there_mm) if here_mm and there_mm else 0.0
         needed_mm = (_narrowest_mm(one.size_mm) + _narrowest_mm(other.size_mm)) / 2
         if 0 < apart_mm < needed_mm - 1e-6:
             names = f'"{spec.channels[first].name}" and "{spec.channels[second].name}"'
             message = f"the feeds of {names} are {apart_mm:.3g} mm apart, and their sizes need {needed_mm:.3g} mm"
             hint = "move them apart; for one horn that serves both, give both the same position_mm"
-            yield codes.FEEDS_COLLIDE(message, hint, key=f"channels.{second}.feed.position_mm")
+            yield codes.FEEDS_COLLIDE(message, hint, key=f"channels.{second}.{place_key(other)}")
 
 
 def _narrowest_mm(size_mm: float | tuple[float, float] | None) -> float:

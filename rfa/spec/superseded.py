@@ -21,8 +21,11 @@ _EITHER_OR: dict[str, list[tuple[tuple[str, ...], tuple[str, ...]]]] = {
         (("q",), ("q_x", "q_y")),
         (("q_e", "q_h"), ("q_x", "q_y")),
         (("gain_dbi",), ("aperture_mm", "length_mm")),
+        (("position_mm",), ("f_over_d", "offset_deg", "offset_phi_deg")),
+        (("f_over_d",), ("position_mm",)),
     ],
 }
+_OF_A_FEEDS_BEAM = frozenset({"q", "q_e", "q_h", "q_x", "q_y", "gain_dbi", "aperture_mm", "length_mm"})
 _OF_ANY_COPPER = ("size_mm", "solver", "layers", "copper", "roughness_um")
 
 
@@ -33,6 +36,7 @@ def without_superseded(source: Source) -> tuple[dict[str, Any], list[Diagnostic]
     for key, table in _tables(data):
         was_set = {name for name in table if f"{key}.{name}" in source.overridden}
         stale = {*_of_other_kinds(_own_name(key), table, was_set), *_said_otherwise(_own_name(key), was_set)}
+        stale |= _beside_taper(table, was_set) if _own_name(key) == "feed" else set()
         stale -= was_set
         if names := _remove(table, stale):
             message = f"--set replaces {', '.join(names)} in [{key}]"
@@ -75,6 +79,17 @@ def _said_otherwise(key: str, was_set: set[str]) -> Iterator[str]:
             yield from other
         elif was_set.issuperset(other):
             yield from one
+
+
+def _beside_taper(feed: dict[str, Any], was_set: set[str]) -> set[str]:
+    """At a given distance, a feed's beam and its edge taper each set the other."""
+    if not {"position_mm", "f_over_d"} & set(feed):
+        return set()
+    if "edge_taper_db" in was_set:
+        return set(_OF_A_FEEDS_BEAM)
+    gives_beam = was_set & _OF_A_FEEDS_BEAM
+    gives_distance = was_set & {"position_mm", "f_over_d"} and (_OF_A_FEEDS_BEAM | {"file"}) & set(feed)
+    return {"edge_taper_db"} if gives_beam or gives_distance else set()
 
 
 def _remove(table: dict[str, Any], names: set[str]) -> list[str]:

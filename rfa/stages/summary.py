@@ -19,6 +19,9 @@ from rfa.antenna.channel import Illumination
 from rfa.antenna.illumination import PlacedFeed
 from rfa.antenna.polarization import slant_deg, spec_name
 from rfa.antenna.quantity import Quantity
+from rfa.antenna.sources.cos_q import CosQ
+from rfa.antenna.sources.feed import FeedModel
+from rfa.antenna.sources.horn import Horn
 from rfa.base.diagnostics import Diagnostic
 from rfa.base.version import VERSION
 from rfa.cell.design import Stack
@@ -155,7 +158,18 @@ def _feed(illumination: Illumination) -> Section:
         "position_mm": feed.position_mm,
         "phase_centre_mm": feed.phase_centre_mm(first.design_ghz),
         "max_incidence_deg": math.degrees(first.rays.theta_rad.max()),
+        **_feed_beam(feed.model),
     }
+
+
+def _feed_beam(model: FeedModel) -> Section:
+    """What an edge taper may have set."""
+    if isinstance(model, CosQ) and model.q_e == model.q_h:
+        return {"q": model.q_e}
+    if isinstance(model, Horn):
+        mouth_mm = model.mouth_mm if model.kind == "pyramidal" else model.mouth_mm[0]
+        return {"aperture_mm": mouth_mm, "length_mm": model.length_mm}
+    return {}
 
 
 def _element(

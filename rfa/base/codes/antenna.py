@@ -16,6 +16,7 @@ FEED_SPILLS = Code("RFA511", "warning", "Most of the feed's power misses the ape
 GRAZING_INCIDENCE = Code("RFA512", "warning", "Well-lit cells are struck at a grazing angle.")
 FEED_SPOT_TOO_SMALL = Code("RFA513", "error", "The feed lights a spot that the cells are too coarse to sample.")
 HORN_FLARES_WIDELY = Code("RFA514", "warning", "The horn flares too widely for its model.")
+TAPER_OUT_OF_REACH = Code("RFA515", "error", "No beamwidth or distance of this feed gives the edge taper asked for.")
 
 FEED_BLOCKS = Code("RFA520", "warning", "The feed's shadow costs noticeable gain.")
 TRUNCATION_COSTS = Code("RFA521", "warning", "Cells whose phase no size gives cost noticeable gain.")

@@ -20,7 +20,7 @@ _LARGEST_MOUTH_WAVELENGTHS = 50.0
 
 
 def feed_is_in_front(feed: AnyFeed) -> Iterator[Diagnostic]:
-    if feed.model != "plane-wave" and feed.position_mm[2] <= 0:
+    if feed.model != "plane-wave" and feed.position_mm and feed.position_mm[2] <= 0:
         yield codes.FEED_BEHIND_BOARD(
             f"the feed is at z = {feed.position_mm[2]:g} mm, on or behind the board",
             "the board's face is z = 0 and looks toward +z: give the feed a positive z",
@@ -29,7 +29,7 @@ def feed_is_in_front(feed: AnyFeed) -> Iterator[Diagnostic]:
 
 
 def feed_is_clear(feed: AnyFeed, frequency: Frequency) -> Iterator[Diagnostic]:
-    if feed.model == "plane-wave":
+    if feed.model == "plane-wave" or feed.position_mm is None:
         return
     height_mm = feed.position_mm[2]
     wavelength_mm = LIGHT_MM_GHZ / frequency.design_ghz

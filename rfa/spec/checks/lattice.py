@@ -7,6 +7,7 @@ from rfa.base.arrays import LIGHT_MM_GHZ
 from rfa.base.codes.spec import GRATING_LOBE, SECOND_MODE
 from rfa.base.diagnostics import Diagnostic
 from rfa.elements.lattice import Lattice
+from rfa.spec.feed_place import stated_point_mm
 from rfa.spec.frequencies import merged_ghz
 from rfa.spec.models.aperture import Aperture
 from rfa.spec.models.beam import AnyBeam, FocusBeam, MaskBeam, MultiBeam, SectorCosecBeam
@@ -78,7 +79,7 @@ def _steepest_rays(feed: AnyFeed, aperture: Aperture) -> list[Direction]:
     if feed.model == "plane-wave":
         sine, phi_rad = math.sin(math.radians(feed.theta_deg)), math.radians(feed.phi_deg)
         return [(-sine * math.cos(phi_rad), -sine * math.sin(phi_rad))]
-    feed_x, feed_y, height = feed.position_mm
+    feed_x, feed_y, height = stated_point_mm(feed, aperture) or (0.0, 0.0, 0.0)
     if height <= 0:
         return []
     rays = [(x - feed_x, y - feed_y, math.hypot(x - feed_x, y - feed_y, height)) for x, y in _rim_mm(aperture)]

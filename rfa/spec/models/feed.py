@@ -45,11 +45,22 @@ class CosQFeed(FeedBase):
         both = self.q or 0.0
         return both if self.q_e is None else self.q_e, both if self.q_h is None else self.q_h
 
+    @property
+    def key_set_by_taper(self) -> str:
+        return super().key_set_by_taper if self._given_exponents else "q"
+
+    @property
+    def _given_exponents(self) -> list[str]:
+        return [key for key in ("q", "q_e", "q_h", "q_x", "q_y") if getattr(self, key) is not None]
+
     @model_validator(mode="after")
     def _one_way_to_give_q(self) -> Self:
-        given = [key for key in ("q", "q_e", "q_h", "q_x", "q_y") if getattr(self, key) is not None]
+        given = self._given_exponents
+        if not given and self.edge_taper_db is not None:
+            return self
         if given not in (["q"], ["q_e", "q_h"], ["q_x", "q_y"]):
-            raise ValueError("a cos-q feed needs either q, or both q_e and q_h, or both q_x and q_y")
+            hint = "or give edge_taper_db, and rfa finds q"
+            raise ValueError(f"a cos-q feed needs either q, or both q_e and q_h, or both q_x and q_y\nhint: {hint}")
         return self
 
 
@@ -81,11 +92,20 @@ class HornFeed(FeedBase):
         """`aperture_mm` as two numbers."""
         return (self.aperture_mm, self.aperture_mm) if isinstance(self.aperture_mm, float) else self.aperture_mm
 
+    @property
+    def key_set_by_taper(self) -> str:
+        return super().key_set_by_taper if self._given_sizes else "gain_dbi"
+
+    @property
+    def _given_sizes(self) -> list[str]:
+        return [key for key in ("gain_dbi", "aperture_mm", "length_mm") if getattr(self, key) is not None]
+
     @model_validator(mode="after")
     def _gain_or_dimensions(self) -> Self:
-        given = [value is not None for value in (self.gain_dbi, self.aperture_mm, self.length_mm)]
-        if given not in ([True, False, False], [False, True, True]):
-            raise ValueError("a horn needs either gain_dbi, or both aperture_mm and length_mm")
+        is_left_to_taper = not self._given_sizes and self.edge_taper_db is not None
+        if not is_left_to_taper and self._given_sizes not in (["gain_dbi"], ["aperture_mm", "length_mm"]):
+            hint = "or give edge_taper_db, and rfa finds the horn"
+            raise ValueError(f"a horn needs either gain_dbi, or both aperture_mm and length_mm\nhint: {hint}")
         for key, value in (("aperture_mm", self.aperture_mm), ("waveguide_mm", self.waveguide_mm)):
             if value is not None and isinstance(value, tuple) != (self.kind == "pyramidal"):
                 wanted = "two sides, [H plane, E plane]" if self.kind == "pyramidal" else "one diameter"

@@ -69,7 +69,7 @@ def _feed_facts(build: Build, index: int, frequency: int) -> Facts:
         ("Position", point_mm(feed.position_mm)),
         ("Aimed at", point_mm(feed.aim_mm) + chosen),
         ("Gain", fixed(channel.source_gain_dbi[frequency], 2, "dBi")),
-        ("Distance over the longer side", fixed(distance_mm / max(illumination.sites.sides_mm))),
+        ("F/D: distance over the longer side", fixed(distance_mm / max(build.spec.aperture.sides_mm))),
         (
             "Incidence on the cells",
             f"{degrees(theta_rad.min())} to {degrees(theta_rad.max())}",

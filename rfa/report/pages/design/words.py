@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
+from rfa.antenna.illumination import PlacedFeed
 from rfa.antenna.polarization import is_circular
+from rfa.antenna.sources.cos_q import CosQ
 from rfa.report.pages.design.build import POLARIZATION_NAMES, Build
 from rfa.report.widgets.numbers import brief, counted, fixed
 from rfa.spec.cell_setting import cell_setting
@@ -108,16 +110,18 @@ def feed_words(build: Build) -> str:
     if feed.model == "plane-wave":
         hand = f"{POLARIZATION_NAMES[channel.source_polarization]} " if is_circular(feed.polarization) else ""
         return f"{hand}plane wave from θ = {brief(feed.theta_deg, '°')}, φ = {brief(feed.phi_deg, '°')}"
+    placed = channel.source
+    assert isinstance(placed, PlacedFeed)
     if isinstance(feed, CosQFeed) and (along := feed.elliptical_exponents):
         kind = f"cos-q, q = {brief(along[0])} along x and {brief(along[1])} along y"
-    elif isinstance(feed, CosQFeed):
-        kind = "cos-q, q = " + " and ".join(map(brief, dict.fromkeys(feed.exponents)))
+    elif isinstance(placed.model, CosQ):
+        kind = "cos-q, q = " + " and ".join(map(brief, dict.fromkeys((placed.model.q_e, placed.model.q_h))))
     else:
         kind = f"{feed.kind} horn" if isinstance(feed, HornFeed) else "pattern from a file"
     if is_circular(channel.source_polarization):
         kind = f"{POLARIZATION_NAMES[channel.source_polarization]} {kind}"
     gain = fixed(channel.source_gain_dbi[channel.design_index], 1, "dBi")
-    return f"{kind}, {gain}, at {point_mm(feed.position_mm)}"
+    return f"{kind}, {gain}, at {point_mm(placed.position_mm)}"
 
 
 def _layer_words(layer: StackLayer) -> str:
