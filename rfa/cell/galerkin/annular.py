@@ -91,6 +91,10 @@ class AnnularBasis:
         cos, sin = np.cos(angle), np.sin(angle)
         return np.stack([along * cos - across * sin, along * sin + across * cos], axis=1)
 
+    def projected_spectrum(self, kx: Floats, ky: Floats, currents: Floats, level_count: int) -> Floats:
+        on_levels = np.hstack([currents * (self.level == level)[:, None] for level in range(level_count)])
+        return np.reshape(self.spectrum(kx, ky).reshape(-1, len(currents)) @ on_levels, (len(kx), 2, level_count, -1))
+
     def matrix(self, kernel: Kernel, transverse_k: Floats, smooth_from: float) -> Complexes:
         split = self._split(smooth_from)
         matrix = self._own_cell(near_kernel(kernel, split))

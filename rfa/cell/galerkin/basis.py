@@ -41,6 +41,10 @@ class Basis(Protocol):
         """Return (m, 2, N): the x and y parts of the transforms at m wavevectors, in rad/mm."""
         ...
 
+    def projected_spectrum(self, kx: Floats, ky: Floats, currents: Floats, level_count: int) -> Floats:
+        """Return (m, 2, level, r): the transforms of each level's part of (N, r) currents."""
+        ...
+
     def matrix(self, kernel: Kernel, transverse_k: Floats, smooth_from: float) -> Complexes:
         """Return the (N, N) sum over all Floquet modes. The kernel has no pole or branch beyond `smooth_from`."""
         ...

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations_with_replacement, product
+from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -91,6 +91,11 @@ class _Block:
     y_rows: Ints
     unknowns: slice
 
+    def by_y_first(self, values: Floats) -> Floats:
+        """Return the block's rows of (N, r) values, with the x profile running fastest and not the y profile."""
+        on_grid = values[self.unknowns].reshape(len(self.x_rows), len(self.y_rows), -1)
+        return on_grid.swapaxes(0, 1).reshape(len(self.x_rows) * len(self.y_rows), -1)
+
 
 @dataclass(frozen=True)
 class _ModeSet:
@@ -98,14 +103,15 @@ class _ModeSet:
 
     x_sums: Floats  # (row, row, P)
     y_sums: Floats  # (row, row, Q)
-    along: tuple[Complexes, Complexes]  # (P, Q, level, level): between two currents along x, and along y
-    across: Complexes  # between a current along x and one along y
+    # (level, level, Q, P, kernel): between two currents along x, one along x and one along y, and two along y
+    couplings: tuple[Complexes, Complexes, Complexes]
 
     def summed_over_y(self, one: _Block, other: _Block) -> Complexes:
-        """Return (P, y rows of one, y rows of the other)."""
-        coupling = (self.along[one.axis] if one.axis == other.axis else self.across)[:, :, one.level, other.level]
-        y_sums = self.y_sums[one.y_rows][:, other.y_rows]
-        return np.reshape(coupling @ y_sums.reshape(-1, y_sums.shape[-1]).T, (-1, *y_sums.shape[:2]))
+        """Return (y rows of one, P, y rows of the other, kernel)."""
+        coupling = self.couplings[one.axis + other.axis][one.level, other.level]
+        y_sums = self.y_sums[one.y_rows[:, None], other.y_rows]
+        summed = y_sums.reshape(-1, len(coupling)) @ coupling.reshape(len(coupling), -1).view(float)
+        return summed.view(complex).reshape(*y_sums.shape[:2], *coupling.shape[1:]).swapaxes(1, 2)
 
 
 class RectilinearBasis:
@@ -144,42 +150,56 @@ class RectilinearBasis:
         along_y = in_x.T @ weights[:, :, 1] @ (in_y / ky)
         return np.stack([along_x, along_y], axis=2)
 
+    def projected_spectrum(self, kx: Floats, ky: Floats, currents: Floats, level_count: int) -> Floats:
+        """The wavevectors should share few values of kx and of ky, as those of a lattice do."""
+        (x_values, row), (y_values, column) = (np.unique(off_zero(k), return_inverse=True) for k in (kx, ky))
+        on_grid = self.spectra_on_grid(x_values, y_values, currents, level_count)
+        return on_grid.transpose(3, 4, 2, 1, 0)[row, column]
+
     def matrix(self, kernel: Kernel, transverse_k: Floats, smooth_from: float) -> Complexes:
         matrix = np.empty((len(self.level), len(self.level)), dtype=complex)
-        for rows, columns, block in self._upper_blocks(kernel, transverse_k, smooth_from):
-            matrix[rows, columns] = block
-            matrix[columns, rows] = block.T
+        for one, other, block in self._upper_blocks([kernel], transverse_k, smooth_from):
+            values = block[..., 0].swapaxes(0, 1).reshape(-1, block.shape[2])
+            matrix[one.unknowns, other.unknowns] = values
+            matrix[other.unknowns, one.unknowns] = values.T
         return matrix
 
     def projected(
         self, kernels: list[Kernel], transverse_ks: Floats, smooth_from: float, currents: Floats
     ) -> Complexes:
         rank = currents.shape[1]
+        tests = {block.unknowns.start: block.by_y_first(currents) for block in self._blocks}
         halves = np.empty((len(kernels), len(transverse_ks), rank, rank), dtype=complex)
-        for (column, transverse_k), (row, kernel) in product(enumerate(transverse_ks), enumerate(kernels)):
-            tested = np.zeros((rank, len(self.level)), dtype=complex)
-            for rows, columns, block in self._upper_blocks(kernel, transverse_k, smooth_from):
-                share = 0.5 if rows == columns else 1.0
-                tested[:, columns] += (share * currents[rows].T @ block.view(float)).view(complex)
-            halves[row, column] = tested @ currents
+        for column, transverse_k in enumerate(transverse_ks):
+            tested = np.zeros((len(self.level), len(kernels) * 2, rank))  # real and imaginary parts, side by side
+            for one, other, block in self._upper_blocks(kernels, transverse_k, smooth_from):
+                test = tests[one.unknowns.start] * (0.5 if one is other else 1.0)
+                products = block.view(float).reshape(len(test), -1).T @ test
+                tested[other.unknowns] += products.reshape(block.shape[2], 2 * len(kernels), rank)
+            parts = (currents.T @ tested.reshape(len(tested), -1)).reshape(rank, len(kernels), 2, rank)
+            halves[:, column] = (parts[:, :, 0] + 1j * parts[:, :, 1]).swapaxes(0, 1)
         return halves + halves.swapaxes(2, 3)
 
     def _upper_blocks(
-        self, kernel: Kernel, transverse_k: Floats, smooth_from: float
-    ) -> Iterator[tuple[slice, slice, Complexes]]:
-        """Yield the rows, columns and values of the symmetric matrix's blocks on and above its diagonal."""
-        sets = [self._mode_set(kernel, transverse_k + shift, smooth_from) for shift in self._lattice.mode_shifts]
+        self, kernels: list[Kernel], transverse_k: Floats, smooth_from: float
+    ) -> Iterator[tuple[_Block, _Block, Complexes]]:
+        """Yield the blocks on and above the diagonal of each kernel's symmetric matrix.
+
+        The values are (y rows of one block, its x rows, unknowns of the other, kernel).
+        """
+        sets = [self._mode_set(kernels, transverse_k + shift, smooth_from) for shift in self._lattice.mode_shifts]
         x_sums = np.concatenate([modes.x_sums for modes in sets], axis=-1)
         for one, other in combinations_with_replacement(self._blocks, 2):
-            over_y = np.concatenate([modes.summed_over_y(one, other) for modes in sets])
-            yield one.unknowns, other.unknowns, _block_sum(x_sums[one.x_rows][:, other.x_rows], over_y)
+            over_y = np.concatenate([modes.summed_over_y(one, other) for modes in sets], axis=1)
+            yield one, other, _block_sum(x_sums[one.x_rows[:, None], other.x_rows], over_y)
 
-    def _mode_set(self, kernel: Kernel, shift: Floats, smooth_from: float) -> _ModeSet:
+    def _mode_set(self, kernels: list[Kernel], shift: Floats, smooth_from: float) -> _ModeSet:
         kx, x_sums = self._mode_sums(0, float(shift[0]), smooth_from)
         ky, y_sums = self._mode_sums(1, float(shift[1]), smooth_from)
-        current, charge = kernel(kx[:, None] ** 2 + ky**2)
-        along = charge + current / kx[:, None, None, None] ** 2, charge + current / ky[None, :, None, None] ** 2
-        return _ModeSet(x_sums, y_sums, along, charge)
+        values = np.array([kernel(kx[:, None] ** 2 + ky**2) for kernel in kernels])
+        current, charge = np.ascontiguousarray(values.transpose(1, 4, 5, 3, 2, 0))
+        couplings = charge + current / kx[:, None] ** 2, charge, charge + current / ky[:, None, None] ** 2
+        return _ModeSet(x_sums, y_sums, couplings)
 
     def _mode_sums(self, axis: int, shift: float, smooth_from: float) -> tuple[Floats, Floats]:
         """These do not depend on the kernel, so the last few are kept for the next frequency."""
@@ -197,11 +217,10 @@ def _spectra(profiles: list[Profiles], k: Floats) -> Floats:
 
 
 def _block_sum(x_sums: Floats, over_y: Complexes) -> Complexes:
-    """Return [(i, j), (k, l)] = sum over p of x_sums[i, k, p] over_y[p, j, l], in real products."""
+    """Return [j, i, (k, l), kernel] = sum over p of x_sums[i, k, p] over_y[j, p, l, kernel], in real products."""
     x_flat = x_sums.reshape(-1, x_sums.shape[-1])
-    y_flat = over_y.reshape(len(over_y), -1)
-    block = (x_flat @ y_flat.view(float)).view(complex).reshape(*x_sums.shape[:2], *over_y.shape[1:])
-    return np.ascontiguousarray(block.transpose(0, 2, 1, 3)).reshape(len(x_sums) * over_y.shape[1], -1)
+    y_flat = np.ascontiguousarray(over_y).reshape(*over_y.shape[:2], -1)
+    return (x_flat @ y_flat.view(float)).view(complex).reshape(len(over_y), len(x_sums), -1, over_y.shape[-1])
 
 
 def _blocks(shape: Shape, x_profiles: list[Profiles], y_profiles: list[Profiles]) -> list[_Block]:

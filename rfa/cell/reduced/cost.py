@@ -13,14 +13,15 @@ from rfa.base.cost import Estimate
 from rfa.cell.design import CellDesign, Domain
 from rfa.cell.galerkin.cost import cheaper_cell_hint, full_solve_cost
 from rfa.cell.reduced.boxes import Bounds
-from rfa.cell.reduced.fit import panel_bytes, panel_size_count
-from rfa.cell.reduced.panel import POINTS_AT_ONCE, Panel, Spectral
+from rfa.cell.reduced.fit import panel_bytes, panel_size_count, usual_order
+from rfa.cell.reduced.panel import ENTRIES_AT_ONCE, Panel
+from rfa.cell.reduced.spectral import Spectral
 
-_POINT_S = 1e-4
-_BYTE_S = 2e-11  # to interpolate a byte of the panel to a point
-_PRODUCT_S = 0.85e-9  # for a mode, a level and an entry of the reduced matrix
-_POINTS_A_FIT = 400  # a panel's tests and spectra cost as much as this many points
-_SOLVES_A_SIZE = 9  # and its snapshots and near matrices as this many full solves for each sampled size
+_POINT_S = 8e-6
+_BYTE_S = 2e-11  # to interpolate a byte of one frequency's samples to a point
+_SOLVE_S = 1e-9  # for the cube of a point's order
+_PRODUCT_S = 0.6e-9  # to condense a node: for a mode, a level and an entry of the reduced matrix
+_SOLVES_A_SIZE = 9  # a panel's snapshots, tests and near matrices cost this many full solves for each sampled size
 _TABLE_SIZES = 60  # of a design curve, on a usual laminate
 _USUAL_MODES = 65
 
@@ -32,12 +33,11 @@ class _PanelCost:
     working_bytes: float
 
     @classmethod
-    def of(cls, design: CellDesign, spectral: Spectral, rank: int) -> "_PanelCost":
-        stored_bytes = panel_bytes(design, spectral, rank)
-        terms = len(spectral.modes) * len(design.stack.copper_on)
-        point_s = _POINT_S + _BYTE_S * stored_bytes + _PRODUCT_S * terms * rank**2
-        # The panel's copy in double precision, and two and a half arrays of a chunk's spectra.
-        return cls(stored_bytes, point_s, 2 * stored_bytes + 2.5 * POINTS_AT_ONCE * 2 * terms * rank * 8)
+    def of(cls, design: CellDesign, spectral: Spectral, order: int) -> "_PanelCost":
+        stored_bytes = panel_bytes(design, spectral, order)
+        point_s = _POINT_S + _BYTE_S * stored_bytes / len(spectral.ghz_nodes) + _SOLVE_S * order**3
+        # The panel's copy in double precision, and three arrays of a chunk's matrices.
+        return cls(stored_bytes, point_s, 2 * stored_bytes + 3 * 16 * ENTRIES_AT_ONCE)
 
 
 def table_estimate(
@@ -46,9 +46,11 @@ def table_estimate(
     """Estimate fitting these boxes of sizes and sampling a table. `left_out` more boxes go to the full solver."""
     top_ghz, crowding = domain.ghz[-1], len(spectral.modes) / _USUAL_MODES
     rank = round(36 * len(design.stack.copper_on) ** 0.5 * crowding**0.36)
-    panel = _PanelCost.of(design, spectral, rank)
+    panel = _PanelCost.of(design, spectral, usual_order(design, spectral))
     solve_s, solve_bytes = full_solve_cost(design, design.family.shape(boxes[len(boxes) // 2][1]), top_ghz)
-    fit_s = _POINTS_A_FIT * panel.point_s + _SOLVES_A_SIZE * panel_size_count(design) * solve_s
+    node_s = _PRODUCT_S * len(spectral.modes) * len(design.stack.copper_on) * rank**2
+    nodes = len(spectral.ghz_nodes) * len(spectral.k_nodes) ** 2
+    fit_s = panel_size_count(design) * (nodes * node_s + _SOLVES_A_SIZE * solve_s)
 
     incidences = 1 + 4 * math.ceil(domain.max_theta_rad / np.radians(10))
     points = len(domain.ghz) * incidences * _TABLE_SIZES * crowding**0.25
@@ -68,7 +70,7 @@ def points_estimate(
     design: CellDesign, spectral: Spectral, groups: Sequence[tuple[Panel, int]], ghz: float
 ) -> Estimate:
     """Estimate solving groups of points, each given as its panel and its count."""
-    costs = [_PanelCost.of(design, spectral, len(panel.parity)) for panel, _ in groups]
+    costs = [_PanelCost.of(design, spectral, panel.order) for panel, _ in groups]
     counts = [count for _, count in groups]
     return Estimate(
         what=f"solving the cell at {sum(counts):,} sizes, angles and frequencies",

@@ -25,7 +25,20 @@ class EnergyBasis:
     members: Ints  # (m,) which unknowns
     currents: Floats  # (m, m), a column each
     coordinates: Floats  # (m, m), its inverse
-    is_loop: Bools  # (m,)
+    electric_share: Floats  # (m,) of each one's energy
+
+    @property
+    def is_loop(self) -> Bools:
+        return self.electric_share < _LOOP_SHARE
+
+
+@dataclass(frozen=True)
+class PrincipalCurrents:
+    """r real currents, each of one parity. Those that may resonate in or near the band come first."""
+
+    weights: Floats  # (N, r)
+    parity: Ints  # (r, 2)
+    resonant_count: int
 
 
 def energy_bases(basis: Basis, near: Kernel, smooth_from: float) -> list[EnergyBasis]:
@@ -43,7 +56,7 @@ def energy_basis(magnetic: Floats, electric: Floats, parity: Ints, members: Ints
     energy = magnetic + electric
     energy += np.diag(1e-10 * np.diag(energy))
     electric_share, currents = eigh(electric, energy)
-    return EnergyBasis(parity, members, currents, currents.T @ energy, electric_share < _LOOP_SHARE)
+    return EnergyBasis(parity, members, currents, currents.T @ energy, electric_share)
 
 
 def stored_energy(near: Kernel) -> tuple[Kernel, Kernel]:
@@ -56,12 +69,15 @@ def _stored(near: Kernel, weights: tuple[int, int], kt_squared: Floats) -> tuple
     return weights[0] * current.imag.astype(complex), -weights[1] * charge.imag.astype(complex)
 
 
-def principal_currents(snapshots: Complexes, bases: list[EnergyBasis], share: float) -> tuple[Floats, Ints]:
-    """Return (N, r) real currents that hold the snapshots but for `share` of their norm, and each one's parity.
+def principal_currents(
+    snapshots: Complexes, bases: list[EnergyBasis], share: float, resonant_below: float
+) -> PrincipalCurrents:
+    """Return the currents that hold the snapshots but for `share` of their norm.
 
+    A current counts as resonant if it resonates below `resonant_below` times the frequency of the energy bases.
     Each parity is raised to the same strength: the weakly excited ones are those that carry the narrow resonances.
     """
-    columns, parities = [], []
+    columns, parities, electric_shares = [], [], []
     for basis in bases:
         coordinates = basis.coordinates @ snapshots[basis.members]
         strength = np.linalg.norm(coordinates, axis=0)
@@ -69,8 +85,16 @@ def principal_currents(snapshots: Complexes, bases: list[EnergyBasis], share: fl
         for kind in (basis.is_loop, ~basis.is_loop):
             parts = np.hstack([coordinates[kind].real, coordinates[kind].imag])
             directions, values, _ = np.linalg.svd(parts, full_matrices=False)
-            kept = np.zeros((len(snapshots), np.count_nonzero(values > share)))
-            kept[basis.members] = basis.currents[:, kind] @ directions[:, values > share]
+            directions = directions[:, values > share]
+            # Recombined to share no energy, each current has a resonant frequency of its own.
+            electric_share, turn = np.linalg.eigh(directions.T * basis.electric_share[kind] @ directions)
+            kept = np.zeros((len(snapshots), len(turn)))
+            kept[basis.members] = basis.currents[:, kind] @ directions @ turn
             columns.append(kept)
-            parities += [basis.parity] * kept.shape[1]
-    return np.hstack(columns), np.array(parities)
+            parities += [basis.parity] * len(turn)
+            electric_shares += electric_share.tolist()
+    electric = np.array(electric_shares)
+    # The magnetic energy rises against the electric as the square of the frequency, and they are equal at resonance.
+    resonates = (electric >= _LOOP_SHARE) & (electric < resonant_below**2 * (1 - electric))
+    order = np.argsort(~resonates, kind="stable")
+    return PrincipalCurrents(np.hstack(columns)[:, order], np.array(parities)[order], int(resonates.sum()))

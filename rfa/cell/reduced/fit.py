@@ -6,21 +6,23 @@ from itertools import product
 
 import numpy as np
 
-from rfa.base.arrays import Complexes, Floats, wavenumber
+from rfa.base.arrays import Complexes, Floats
 from rfa.cell.design import CellDesign, CellPoints, Domain
 from rfa.cell.galerkin.basis import Basis, Resolution
 from rfa.cell.galerkin.direct import choose_resolution, make_basis, solve_point, stack_kernel
 from rfa.cell.galerkin.ewald import near_kernel
-from rfa.cell.phase_steps import quadrant_wavevectors
 from rfa.cell.polynomial import chebyshev_nodes
+from rfa.cell.reduced.condensing import Condenser
 from rfa.cell.reduced.currents import energy_bases, principal_currents
-from rfa.cell.reduced.panel import Panel, Spectral, panel_reflection
+from rfa.cell.reduced.panel import Panel, panel_reflection
 from rfa.cell.reduced.probes import hardest_probes
+from rfa.cell.reduced.spectral import Spectral
 from rfa.elements.shapes import Shape
 
 _SIZE_NODES = {1: 6, 2: 5}  # on each axis, by the number of axes
 _KEPT_SHARE = 2e-2  # of a sampled current's energy norm; the reflection's error goes as its square
-_USUAL_RANK = 40  # for each copper level
+_RESONANT_BELOW = 2.0  # times the top frequency: a current that resonates higher is eliminated
+_USUAL_RESONANT = 8  # currents, for each copper level
 _ROUNDS = 2
 _CANDIDATES = 96
 _TESTS = 6
@@ -40,14 +42,13 @@ def panel_size_count(design: CellDesign) -> int:
     return int(_SIZE_NODES[axes] ** axes)
 
 
-def panel_bytes(design: CellDesign, spectral: Spectral, rank: int) -> int:
-    spectra = 4 * len(spectral.k_nodes) ** 2 * len(spectral.modes) * 2 * len(design.stack.copper_on) * rank
-    near = 8 * len(spectral.ghz_nodes) * len(quadrant_wavevectors(design.lattice)) * rank**2
-    return panel_size_count(design) * (spectra + near)
+def usual_order(design: CellDesign, spectral: Spectral) -> int:
+    return (_USUAL_RESONANT + 2 * spectral.port_count) * len(design.stack.copper_on)
 
 
-def usual_panel_bytes(design: CellDesign, spectral: Spectral) -> int:
-    return panel_bytes(design, spectral, _USUAL_RANK * len(design.stack.copper_on))
+def panel_bytes(design: CellDesign, spectral: Spectral, order: int) -> int:
+    nodes = panel_size_count(design) * len(spectral.ghz_nodes) * len(spectral.k_nodes) ** 2
+    return 4 * nodes * order * (order + 1)
 
 
 def fit_panel(task: PanelTask) -> Panel | None:
@@ -65,12 +66,12 @@ def fit_panel(task: PanelTask) -> Panel | None:
     static = near_kernel(stack_kernel(design.stack, top_ghz), task.spectral.split)
     by_energy = energy_bases(bases[len(bases) // 2], static, 2 * task.spectral.split)
     snapshots = _snapshots(task, sizes_mm, bases)
+    condenser = Condenser(design, task.spectral)
 
     for attempt in range(_ROUNDS):
-        currents, parity = principal_currents(np.hstack(snapshots), by_energy, _KEPT_SHARE / 4**attempt)
-        spectra = np.array([_reduced_spectra(task, basis, currents) for basis in bases], dtype=np.float32)
-        near = np.array([_reduced_near(task, basis, currents) for basis in bases], dtype=np.complex64)
-        panel = Panel(nodes_mm, parity, spectra, near)
+        share, resonant_below = _KEPT_SHARE / 4**attempt, _RESONANT_BELOW * 2**attempt
+        currents = principal_currents(np.hstack(snapshots), by_energy, share, resonant_below)
+        panel = Panel.of(nodes_mm, [condenser.condensed(basis, currents) for basis in bases])
         passed, more_snapshots = _test(task, panel, resolution, attempt)
         if passed:
             return panel
@@ -96,22 +97,6 @@ def _snapshots(task: PanelTask, sizes_mm: Floats, bases: list[Basis]) -> list[Co
             point = CellPoints.broadcast(size_mm, ghz, theta_share * widest_rad, phi_rad)
             snapshots.append(solve_point(task.design.stack, basis, point)[1])
     return snapshots
-
-
-def _reduced_spectra(task: PanelTask, basis: Basis, currents: Floats) -> Floats:
-    nodes, modes = task.spectral.k_nodes, task.spectral.modes
-    kx, ky = np.broadcast_arrays(nodes[:, None, None] + modes[:, 0], nodes[None, :, None] + modes[:, 1])
-    spectrum = basis.spectrum(kx.ravel(), ky.ravel()).reshape(-1, len(currents))
-    on_levels = [currents * (basis.level == level)[:, None] for level in range(len(task.design.stack.copper_on))]
-    return np.reshape(spectrum @ np.hstack(on_levels), (*kx.shape, 2, len(on_levels), -1))
-
-
-def _reduced_near(task: PanelTask, basis: Basis, currents: Floats) -> Complexes:
-    spectral = task.spectral
-    kernels = [near_kernel(stack_kernel(task.design.stack, ghz), spectral.split) for ghz in spectral.ghz_nodes.tolist()]
-    transverse_ks = quadrant_wavevectors(task.design.lattice)
-    near = basis.projected(kernels, transverse_ks, 2 * spectral.split, currents)
-    return np.asarray(wavenumber(spectral.ghz_nodes)[:, None, None, None] * near)
 
 
 def _test(task: PanelTask, panel: Panel, resolution: Resolution, seed: int) -> tuple[bool, list[Complexes]]:

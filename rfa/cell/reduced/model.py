@@ -6,20 +6,17 @@ from functools import partial
 
 import numpy as np
 
-from rfa.base.arrays import Complexes, Floats, Ints, wavenumber
+from rfa.base.arrays import Complexes, Floats, Ints
 from rfa.base.cost import expect
 from rfa.base.diagnostics import Diagnostic
 from rfa.base.parallel import parallel_map
 from rfa.cell.design import CellDesign, CellPoints, Domain
 from rfa.cell.full import solve_points
-from rfa.cell.galerkin.ewald import FAR_REACH, floquet_modes
-from rfa.cell.galerkin.surroundings import densest_wavenumber
-from rfa.cell.polynomial import chebyshev_nodes
 from rfa.cell.reduced.boxes import Bounds, fallback_note, first_boxes, halves, owners
 from rfa.cell.reduced.cost import points_estimate, table_estimate
-from rfa.cell.reduced.fit import PanelTask, fit_panel, usual_panel_bytes
-from rfa.cell.reduced.panel import Panel, Spectral, panel_reflection
-from rfa.elements.family import family_extent_mm
+from rfa.cell.reduced.fit import PanelTask, fit_panel, panel_bytes, usual_order
+from rfa.cell.reduced.panel import Panel, panel_reflection
+from rfa.cell.reduced.spectral import Spectral, choose_spectral
 from rfa.elements.measures import neighbour_gap_mm, smallest_gap_mm, smallest_track_mm
 from rfa.elements.sizes import shape_at
 
@@ -84,12 +81,12 @@ def _evaluate(task: tuple[CellDesign, Spectral, Panel, CellPoints]) -> Complexes
 
 def fit_reduced_model(design: CellDesign, domain: Domain) -> ReducedModel:
     domain = Domain(domain.size_ranges_mm, domain.ghz, max(domain.max_theta_rad, 0.02))
-    spectral = _spectral(design, domain)
+    spectral = choose_spectral(design, domain)
     pending = first_boxes(design, domain.size_ranges_mm, partial(_features_mm, design))
     # Past the memory allowed, the smallest sizes go to the full solver: they have the fewest unknowns and cells.
     pending.sort(key=lambda bounds: math.prod(bounds[0]))
     box_count = len(pending)
-    pending = pending[-math.ceil(_MOST_BYTES / usual_panel_bytes(design, spectral)) :]
+    pending = pending[-math.ceil(_MOST_BYTES / panel_bytes(design, spectral, usual_order(design, spectral))) :]
     if pending:
         expect(table_estimate(design, domain, spectral, pending, left_out=box_count - len(pending)))
     fitted: list[tuple[Bounds, Panel]] = []
@@ -103,21 +100,6 @@ def fit_reduced_model(design: CellDesign, domain: Domain) -> ReducedModel:
         pending = [half for bounds in missed for half in halves(bounds)]
     bounds_mm = np.array([bounds for bounds, _ in fitted]).reshape(-1, 2, design.family.size_count)
     return ReducedModel(spectral, tuple(panel for _, panel in fitted), bounds_mm, fallback_note(missed))
-
-
-def _spectral(design: CellDesign, domain: Domain) -> Spectral:
-    low_ghz, high_ghz = domain.ghz[0], domain.ghz[-1]
-    # The near kernel must die within a period, and stay clear of the stack's surface waves.
-    split = max(6.0 / min(design.period_mm), 1.8 * densest_wavenumber(design.stack, high_ghz))
-    widest_k = wavenumber(high_ghz) * math.sin(domain.max_theta_rad)
-    modes = floquet_modes(design.lattice, np.zeros(2), np.full(2, widest_k), FAR_REACH * split)
-    modes = modes[np.argsort(np.linalg.norm(modes, axis=1), kind="stable")]
-    largest_mm = (domain.size_ranges_mm[-1][1],) * design.family.size_count
-    span_mm = max(*design.period_mm, *family_extent_mm(design.family, largest_mm))  # copper may reach between rows
-    k_nodes = chebyshev_nodes(0.0, widest_k, math.ceil(2.6 + 0.8 * widest_k * span_mm))
-    ghz_count = 3 if high_ghz < 1.5 * low_ghz else 4
-    spread_ghz = np.sqrt(chebyshev_nodes(low_ghz**2, high_ghz**2, ghz_count))
-    return Spectral(split, modes, k_nodes, np.array(domain.ghz) if len(domain.ghz) <= ghz_count else spread_ghz)
 
 
 def _features_mm(design: CellDesign, size_mm: float) -> Floats:

@@ -1,99 +1,101 @@
-"""The reduced system over one box of sizes, and its solution at many points at once.
+"""The condensed system over one box of sizes, and its solution at many points at once.
 
-Only smooth quantities are interpolated: the currents' spectra and the near part of the matrix. The Floquet modes that
-can resonate are summed, and the system is solved, at each point's own angle: no narrow resonance is smoothed over.
+Only a smooth matrix is interpolated (see `condensing`). The Floquet modes that can resonate are added to it, and the
+currents that can resonate are solved for, at each point's own angle: no narrow resonance is smoothed over.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from rfa.base.arrays import Complexes, Floats, Ints, SingleComplexes, Singles, wavenumber
+from rfa.base.arrays import Complexes, Floats, SingleComplexes, wavenumber
 from rfa.cell.design import CellDesign, CellPoints
-from rfa.cell.galerkin.ewald import softened
-from rfa.cell.phase_steps import mirror_images, sample_weights
 from rfa.cell.polynomial import lagrange_weights, tensor_weights
-from rfa.cell.stack import plane_wave, potentials
-from rfa.elements.lattice import Lattice
+from rfa.cell.reduced.spectral import Spectral, far_potentials
+from rfa.cell.stack import plane_wave
 
-POINTS_AT_ONCE = 128
-
-
-@dataclass(frozen=True)
-class Spectral:
-    """The sampling that all the panels of a model share."""
-
-    split: float  # of Ewald's, rad/mm
-    modes: Floats  # (M, 2) lattice vectors of the far part; the specular mode is first
-    k_nodes: Floats  # (K,) for kx and for ky of the incident wave
-    ghz_nodes: Floats  # (G,)
+ENTRIES_AT_ONCE = 1 << 17  # of the points' matrices, so that they stay in the processor's cache
 
 
 @dataclass(frozen=True)
 class Panel:
-    """r currents, each of one parity, at S sizes: the product of the D rows of `size_nodes_mm`.
-
-    The two large arrays are stored in single precision, and used in double.
-    """
+    """The system at S sizes, which are the product of the D rows of `size_nodes_mm`."""
 
     size_nodes_mm: Floats  # (D, nodes)
-    parity: Ints  # (r, 2)
-    spectra: Singles  # (S, K, K, M, 2, level, r)
-    near: SingleComplexes  # (S, G, Q, r, r) times k0, at the `quadrant_wavevectors`
+    order: int  # n: the currents that can resonate, and then the ports
+    matrices: SingleComplexes  # (G, S, K K, n (n + 1) / 2): upper triangles, stored in single and used in double
+
+    @classmethod
+    def of(cls, size_nodes_mm: Floats, condensed: list[Complexes]) -> "Panel":
+        """`condensed` has a (G, K K, n, n) array for each size."""
+        order = condensed[0].shape[-1]
+        rows, columns = np.triu_indices(order)
+        triangles = [matrices[..., rows, columns].astype(np.complex64) for matrices in condensed]
+        return cls(size_nodes_mm, order, np.ascontiguousarray(np.stack(triangles, axis=1)))
 
 
 def panel_reflection(design: CellDesign, spectral: Spectral, panel: Panel, points: CellPoints) -> Complexes:
     """Return (n, 2, 2), for points whose phi lies in the first quadrant."""
-    samples = panel.spectra.astype(float), _with_mirror_images(panel, design.lattice)
-    chunks = [points.take(slice(start, start + POINTS_AT_ONCE)) for start in range(0, len(points), POINTS_AT_ONCE)]
-    return np.concatenate([_reflection(design, spectral, panel.size_nodes_mm, *samples, chunk) for chunk in chunks])
+    samples = panel.matrices.astype(complex).view(float).reshape(len(spectral.ghz_nodes), -1)
+    order = np.argsort(points.ghz, kind="stable")
+    reflection = np.empty((len(points), 2, 2), dtype=complex)
+    step = max(ENTRIES_AT_ONCE // panel.order**2, 16)
+    for start in range(0, len(points), step):
+        members = order[start : start + step]
+        chunk = points.take(members)
+        reflection[members] = _solved(design, spectral, _interpolated(spectral, panel, samples, chunk), chunk)
+    return reflection
 
 
-def _with_mirror_images(panel: Panel, lattice: Lattice) -> Complexes:
-    """Return the near matrices at all of the lattice's sampled wavevectors."""
-    source, mirrors = mirror_images(lattice)
-    signs = np.where(mirrors[:, None] * panel.parity < 0, -1, 1).prod(axis=-1)  # (sample, r)
-    return np.ascontiguousarray(panel.near[:, :, source] * (signs[:, :, None] * signs[:, None, :]), dtype=complex)
+def _interpolated(spectral: Spectral, panel: Panel, samples: Floats, points: CellPoints) -> Complexes:
+    """Return the (n, order, order) condensed matrices, for points in order of frequency."""
+    by_size = map(lagrange_weights, panel.size_nodes_mm, points.size_mm.T)
+    by_angle = (lagrange_weights(spectral.k_nodes, k) for k in points.transverse_k.T)
+    weights = tensor_weights(*by_size, *by_angle)
+    ghz, starts = np.unique(points.ghz, return_index=True)
+    by_frequency = lagrange_weights(spectral.ghz_nodes**2, ghz**2)
+    triangles = [
+        part @ (shares @ samples).reshape(weights.shape[1], -1)
+        for shares, part in zip(by_frequency, np.split(weights, starts[1:]), strict=True)
+    ]
+    place = np.empty((panel.order, panel.order), dtype=np.int64)
+    upper = np.triu_indices(panel.order)
+    place[upper] = place.T[upper] = np.arange(len(upper[0]))
+    return np.concatenate(triangles).view(complex).take(place, axis=1)
 
 
-def _reflection(
-    design: CellDesign, spectral: Spectral, size_nodes_mm: Floats, spectra: Floats, near: Complexes, points: CellPoints
-) -> Complexes:
-    k = points.transverse_k
+def _solved(design: CellDesign, spectral: Spectral, condensed: Complexes, points: CellPoints) -> Complexes:
+    """Add to the condensed equations that the ports' field e is the drive less the far kernel times their current y.
+
+    The unknowns are x and -k0 e, which takes the factors of k0 out of the kept currents' equations.
+    """
+    count, levels = len(points), len(design.stack.copper_on)
+    kept = condensed.shape[-1] - 2 * levels * spectral.port_count
     k0 = wavenumber(points.ghz)
-    by_size = [lagrange_weights(nodes, sizes) for nodes, sizes in zip(size_nodes_mm, points.size_mm.T, strict=True)]
+    to_current = condensed[:, kept:].copy()  # from the unknowns to y
+    to_current[:, :, kept:] /= k0[:, None, None] ** 2
 
-    by_angle = [lagrange_weights(spectral.k_nodes, k[:, axis]) for axis in (0, 1)]
-    spectra = _interpolated(spectra, tensor_weights(*by_size, *by_angle), 3)
-    by_step = sample_weights(design.lattice, k)
-    by_frequency = lagrange_weights(spectral.ghz_nodes**2, points.ghz**2) / k0[:, None]
-    matrix = _interpolated(near.view(float), tensor_weights(*by_size, by_frequency, by_step), 3).view(complex)
-    matrix += _far_matrix(design, spectral, spectra, k, k0)
+    kernel = _port_kernel(design, spectral, points.transverse_k, k0)
+    system = condensed
+    by_mode = to_current.reshape(count, spectral.port_count, 2 * levels, -1)
+    system[:, kept:] = (kernel @ by_mode).reshape(to_current.shape)
+    ports = np.arange(kept, system.shape[-1])
+    system[:, ports, ports] -= 1 / k0[:, None]
 
     wave = plane_wave(design.stack, k0, points.theta_rad, points.phi_rad)
-    specular = spectra[:, 0].transpose(0, 2, 1, 3)  # (n, level, 2, r)
-    currents = np.linalg.solve(matrix, (specular.transpose(0, 1, 3, 2) @ wave.drive).sum(axis=1))
-    return wave.reflection(np.asarray(specular @ currents[:, None], dtype=complex))
+    drive = np.zeros((*system.shape[:2], 2), dtype=complex)
+    drive[:, kept : kept + 2 * levels] = wave.drive.swapaxes(1, 2).reshape(count, -1, 2)
+    specular = by_mode[:, 0] @ np.linalg.solve(system, drive)
+    return wave.reflection(specular.reshape(count, 2, levels, 2).swapaxes(1, 2))
 
 
-def _interpolated(samples: Floats, weights: Floats, grid_axes: int) -> Floats:
-    flat = weights @ samples.reshape(weights.shape[1], -1)
-    return flat.reshape(len(weights), *samples.shape[grid_axes:])
-
-
-def _far_matrix(design: CellDesign, spectral: Spectral, spectra: Floats, k: Floats, k0: Floats) -> Complexes:
-    """Return (n, r, r): the few modes in which the true kernel differs from the near one."""
-    modes = k[:, None] + spectral.modes
-    squared = np.sum(modes**2, axis=-1)
-    current, charge = potentials(design.stack, k0[:, None], squared)
-    near_current, near_charge = potentials(design.stack, k0[:, None], softened(squared, spectral.split))
-
-    count, mode_count, _, levels, rank = spectra.shape
+def _port_kernel(design: CellDesign, spectral: Spectral, transverse_k: Floats, k0: Floats) -> Complexes:
+    """Return (n, port mode, 2 level, 2 level): the far kernel, from a mode's current to minus its field."""
+    modes = transverse_k[:, None] + spectral.modes[: spectral.port_count]
+    squared = modes[..., 0] ** 2 + modes[..., 1] ** 2
+    current, charge = far_potentials(design.stack, spectral.split, k0[:, None], squared)
     outer = modes[:, :, :, None, None, None] * modes[:, :, None, None, :, None]
-    green = (charge - near_charge)[:, :, None, :, None, :] * outer
-    green += (current - near_current)[:, :, None, :, None, :] * np.eye(2)[:, None, :, None]
-    green = green.reshape(count, mode_count, 2 * levels, 2 * levels)
-    by_mode = spectra.reshape(count, mode_count, 2 * levels, rank)
-    tested = spectra.reshape(count, -1, rank).transpose(0, 2, 1)
-    real, imaginary = (tested @ (part.copy() @ by_mode).reshape(count, -1, rank) for part in (green.real, green.imag))
-    return np.asarray(real + 1j * imaginary)
+    kernel = charge[:, :, None, :, None, :] * outer
+    for axis in (0, 1):
+        kernel[:, :, axis, :, axis] += current
+    return np.asarray(kernel.reshape(*squared.shape, 2 * current.shape[-1], -1))
