@@ -111,7 +111,7 @@ class _ModeSet:
         coupling = self.couplings[one.axis + other.axis][one.level, other.level]
         y_sums = self.y_sums[one.y_rows[:, None], other.y_rows]
         summed = y_sums.reshape(-1, len(coupling)) @ coupling.reshape(len(coupling), -1).view(float)
-        return summed.view(complex).reshape(*y_sums.shape[:2], *coupling.shape[1:]).swapaxes(1, 2)
+        return np.reshape(summed.view(complex), (*y_sums.shape[:2], *coupling.shape[1:])).swapaxes(1, 2)
 
 
 class RectilinearBasis:
@@ -220,7 +220,7 @@ def _block_sum(x_sums: Floats, over_y: Complexes) -> Complexes:
     """Return [j, i, (k, l), kernel] = sum over p of x_sums[i, k, p] over_y[j, p, l, kernel], in real products."""
     x_flat = x_sums.reshape(-1, x_sums.shape[-1])
     y_flat = np.ascontiguousarray(over_y).reshape(*over_y.shape[:2], -1)
-    return (x_flat @ y_flat.view(float)).view(complex).reshape(len(over_y), len(x_sums), -1, over_y.shape[-1])
+    return np.reshape((x_flat @ y_flat.view(float)).view(complex), (len(over_y), len(x_sums), -1, over_y.shape[-1]))
 
 
 def _blocks(shape: Shape, x_profiles: list[Profiles], y_profiles: list[Profiles]) -> list[_Block]:

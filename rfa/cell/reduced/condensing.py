@@ -49,7 +49,8 @@ class Condenser:
     def condensed(self, basis: Basis, currents: PrincipalCurrents) -> Complexes:
         """Return (G, N, n, n): [[k0 A, W], [W^t, k0 P]]. The ports' rows go by mode, then x or y, then level."""
         port_count, level_count = self._spectral.port_count, len(self._design.stack.copper_on)
-        spectra = basis.projected_spectrum(*self._modes.reshape(-1, 2).T, currents.weights, level_count)
+        kx, ky = self._modes.reshape(-1, 2).T
+        spectra = basis.projected_spectrum(kx, ky, currents.weights, level_count)
         spectra = spectra.reshape(*self._modes.shape, level_count, -1)
         ports = spectra[:, :port_count].reshape(len(spectra), -1, spectra.shape[-1]).mT
         smooth = spectra[:, port_count:]
