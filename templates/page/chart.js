@@ -1,90 +1,131 @@
-// Pointing at a chart reads the nearest point of a curve, or the value of the image under it.
+// The readout of a plot, by pointer or by keyboard. A reading is a point of a curve, or a place on a map.
 const tip = document.querySelector(".tip");
-const cursor = Object.assign(document.createElement("span"), { className: "cursor" });
-const curves = new WeakMap();
-const REACH_PX = 24;
+const cursor = element("span", { className: "cursor" });
+const MARK_REACH_PX = 12;
+const MOST_CURVES_READ = 8;
+let reading = null;
 
-function axisValue(description, fraction) {
-  const [low, high, log] = description.split(" ").map(Number);
-  const value = low + fraction * (high - low);
-  if (log) return (10 ** value).toPrecision(3);
-  return value.toFixed(Math.max(0, 3 - Math.ceil(Math.log10(high - low))));
+const leastBy = (items, cost) => items.reduce((least, item) => (cost(item) < cost(least) ? item : least), items[0]);
+const nearestAlong = (curve, across) => leastBy(curve.shown, (point) => Math.abs(point.across - across));
+const readable = (data) => data.curves.filter((curve) => curve.shown.length && (!data.map || curve.shown[0].name));
+const placeOn = (data, across, up) => ({ across, up, x: data.x.valueAt(across), y: data.y.valueAt(up) });
+
+// A mark that is close wins. Otherwise it is the map, or the curve that passes nearest at the pointer's x.
+function readingAt(plot, across, up) {
+  const [data, box] = [dataOf(plot), plot.getBoundingClientRect()];
+  const distance = (point) => Math.hypot((point.across - across) * box.width, (clamp(point.up, 0, 1) - up) * box.height);
+  const candidates = readable(data).map((curve) => ({ curve, point: curve.isFunction ? nearestAlong(curve, across) : leastBy(curve.shown, distance) }));
+  const marks = candidates.filter(({ curve, point }) => curve.isMarks && distance(point) < MARK_REACH_PX);
+  const lines = candidates.filter(({ curve }) => !curve.isMarks);
+  const rivals = marks.length || data.map ? marks : lines.length ? lines : candidates;
+  return { plot, ...(leastBy(rivals, ({ point }) => distance(point)) ?? { point: placeOn(data, across, up) }) };
 }
 
-function curvesOf(plot) {
-  if (!curves.has(plot)) {
-    const side = plot.querySelector("svg").viewBox.baseVal.width;
-    const paths = plot.querySelectorAll("g:not(.span, .guide, .area) > path:first-child");
-    curves.set(plot, [...paths].map((path) => ({
-      label: path.parentNode.dataset.label,
-      points: [...path.getAttribute("d").matchAll(/[ML](-?\d+) (-?\d+)/g)].map((match) => [match[1] / side, match[2] / side]),
-    })));
-  }
-  return curves.get(plot);
+function mapLines({ map }, point) {
+  const value = map.value(...map.pixelAt(point.x, point.y));
+  if (Number.isNaN(value)) return [];
+  const isEnd = (end) => !map.isCyclic && Math.abs(value - end) < map.step / 2;
+  return [`${map.name}: ${isEnd(map.low) ? "≤" : isEnd(map.high) ? "≥" : "≈"} ${written(value, map.decimals)}`];
 }
 
-function nearestPoint(plot, box, across, down) {
-  let nearest = null;
-  let reach = REACH_PX;
-  for (const { label, points } of curvesOf(plot)) {
-    for (const [x, y] of points) {
-      const distance = Math.hypot((x - across) * box.width, (y - down) * box.height);
-      if (distance < reach && y >= 0 && y <= 1) [nearest, reach] = [{ label, across: x, down: y }, distance];
-    }
-  }
-  return nearest;
+// The other curves that have a point at this very x.
+function otherLines(data, curve, point) {
+  const others = data.curves.filter((other) => other !== curve && other.isFunction && other.label && other.shown.length);
+  if (!curve?.isFunction || others.length >= MOST_CURVES_READ) return [];
+  return others.flatMap((other) => {
+    const beside = nearestAlong(other, point.across);
+    return beside.x === point.x ? [`${other.label}: ${data.y.text(beside.y)}`] : [];
+  });
 }
 
-function pixelsOf(image, left, top, width) {
-  const context = Object.assign(document.createElement("canvas"), { width, height: 1 }).getContext("2d");
-  context.drawImage(image, -left, -top);
-  return new Uint32Array(context.getImageData(0, 0, width, 1).data.buffer);
+function readingLines({ plot, curve, point }) {
+  const data = dataOf(plot);
+  const places = placesAt(plot, point.x, point.y);
+  return [
+    ...[curve?.label, point.name].filter(Boolean),
+    `${data.x.name}: ${data.x.text(point.x)}`,
+    `${data.y.name}: ${data.y.text(point.y)}`,
+    ...(data.map && !curve ? mapLines(data, point) : otherLines(data, curve, point)),
+    ...(curve || places.some(([, value]) => Number.isNaN(value)) ? [] : places.map(([name, value]) => `${name}: ${written(value, 2)}`)),
+  ];
 }
 
-// The image holds its values as colours, which the colour bar turns back into numbers.
-function imageReading(figure, image, event) {
-  const box = image.getBoundingClientRect();
-  const left = Math.floor(((event.clientX - box.left) / box.width) * image.naturalWidth);
-  const top = Math.floor(((event.clientY - box.top) / box.height) * image.naturalHeight);
-  const bar = figure.querySelector(".colour-bar");
-  const ramp = pixelsOf(bar.querySelector("img"), 0, 0, bar.querySelector("img").naturalWidth);
-  const level = ramp.indexOf(pixelsOf(image, left, top, 1)[0]);
-  if (level < 0) return [];
-  const [low, high] = [Number(bar.dataset.low), Number(bar.dataset.high)];
-  const value = low + (level / (ramp.length - 1)) * (high - low);
-  const bound = level === 0 ? "≤" : level === ramp.length - 1 ? "≥" : "≈";
-  return [`${bar.querySelector(".name").textContent}: ${bound} ${value.toFixed(high - low > 100 ? 0 : high - low > 5 ? 1 : 2)}`];
-}
-
-function readChart(event) {
-  const plot = event.currentTarget;
-  const figure = plot.closest("figure");
-  const box = plot.getBoundingClientRect();
-  const image = plot.querySelector("img");
-  const pointer = { across: (event.clientX - box.left) / box.width, down: (event.clientY - box.top) / box.height };
-  const point = image ? null : nearestPoint(plot, box, pointer.across, pointer.down);
-  const { across, down, label } = point ?? pointer;
-  tip.textContent = [
-    ...(label ? [label] : []),
-    `${figure.querySelector(".name.x").textContent}: ${axisValue(plot.dataset.x, across)}`,
-    `${figure.querySelector(".name.y").textContent}: ${axisValue(plot.dataset.y, 1 - down)}`,
-    ...(image ? imageReading(figure, image, event) : []),
-  ].join("\n");
-  tip.hidden = false;
-  tip.style.left = `${Math.max(4, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20))}px`;
-  tip.style.top = `${event.clientY - tip.offsetHeight - 12}px`;
-  cursor.hidden = !point;
-  cursor.style.cssText = `left:${100 * across}%;top:${100 * down}%`;
-  plot.append(cursor);
+function showReading(next) {
+  reading = next;
+  const [across, up] = [next.point.across, next.point.up].map((fraction) => clamp(fraction, 0, 1));
+  const [box, page] = [next.plot.getBoundingClientRect(), tip.parentNode.getBoundingClientRect()];
+  tip.textContent = readingLines(next).join("\n");
+  tip.hidden = cursor.hidden = false;
+  const [x, y] = [box.left + across * box.width, box.bottom - up * box.height];
+  const left = x + 14 + tip.offsetWidth < page.right - 4 ? x + 14 : Math.max(x - 14 - tip.offsetWidth, page.left + 4);
+  const top = y - tip.offsetHeight - 12 > 0 ? y - tip.offsetHeight - 12 : y + 16;
+  tip.style.cssText = `left:${left - page.left}px;top:${top - page.top}px`;
+  cursor.style.cssText = `left:${100 * across}%;top:${100 * (1 - up)}%`;
+  next.plot.append(cursor);
 }
 
 function hideReading() {
   tip.hidden = cursor.hidden = true;
+  reading = null;
+}
+
+function readPointer(event) {
+  const box = event.currentTarget.getBoundingClientRect();
+  showReading(readingAt(event.currentTarget, (event.clientX - box.left) / box.width, (box.bottom - event.clientY) / box.height));
+}
+
+// The keyboard starts on the highest point of the curves, or on a map at a named place or the middle.
+function firstReading(plot) {
+  const data = dataOf(plot);
+  const curves = readable(data);
+  const labelled = curves.filter((curve) => curve.label && !/bound$/.test(curve.label));
+  const tops = (labelled.length ? labelled : curves).map((curve) => ({ curve, point: leastBy(curve.shown, (point) => -point.up) }));
+  return { plot, ...(leastBy(tops, ({ point }) => -point.up) ?? { point: placeOn(data, 0.5, 0.5) }) };
+}
+
+function steppedReading({ plot, curve, point }, [right, up]) {
+  const data = dataOf(plot);
+  if (data.map) {
+    const [column, row] = data.map.pixelAt(point.x, point.y);
+    const [x, y] = data.map.centre(clamp(column + right, 0, data.map.width - 1), clamp(row + up, 0, data.map.height - 1));
+    return { plot, point: placeOn(data, clamp(data.x.fractionOf(x), 0, 1), clamp(data.y.fractionOf(y), 0, 1)) };
+  }
+  if (!curve) return reading;
+  if (right) return { plot, curve, point: curve.shown[clamp(curve.shown.indexOf(point) + right, 0, curve.shown.length - 1)] };
+  const curves = readable(data);
+  const next = curves.at((curves.indexOf(curve) + Math.sign(up)) % curves.length);
+  return { plot, curve: next, point: nearestAlong(next, point.across) };
+}
+
+function pickReading() {
+  if (reading?.point.name && reading.plot.dataset.picks) pick(reading.plot.dataset.picks, reading.point.name);
+}
+
+function readKey(event) {
+  const [plot, stride, far] = [event.currentTarget, event.shiftKey ? 10 : 1, Number.MAX_SAFE_INTEGER];
+  const step = { ArrowLeft: [-stride, 0], ArrowRight: [stride, 0], ArrowUp: [0, stride], ArrowDown: [0, -stride], Home: [-far, 0], End: [far, 0] }[event.key];
+  if (event.key === "Escape") hideReading();
+  if (event.key === "Enter") pickReading();
+  if (!step || event.ctrlKey || event.metaKey || event.altKey) return;
+  event.preventDefault();
+  showReading(reading?.plot === plot ? steppedReading(reading, step) : firstReading(plot));
+  speak(tip.textContent);
 }
 
 for (const plot of document.querySelectorAll(".plot")) {
-  plot.addEventListener("pointermove", readChart);
-  plot.addEventListener("pointerdown", readChart);
-  plot.addEventListener("mouseleave", hideReading);
+  makeOperable(plot, plot.querySelector("svg").getAttribute("aria-label") || "Plot");
+  plot.setAttribute("aria-describedby", "plot-keys");
+  plot.addEventListener("pointermove", readPointer);
+  plot.addEventListener("pointerdown", readPointer);
+  plot.addEventListener("click", pickReading);
+  plot.addEventListener("keydown", readKey);
+  plot.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && hideReading());
+  plot.addEventListener("blur", () => reading?.plot === plot && hideReading());
+  plot.addEventListener("focus", () => {
+    if (reading?.plot === plot) return;
+    showReading(firstReading(plot));
+    speak(tip.textContent);
+  });
 }
-addEventListener("scroll", hideReading, { passive: true });
+addEventListener("pointerdown", (event) => event.target.closest?.(".plot") || hideReading());
+addEventListener("resize", hideReading);

@@ -17,10 +17,10 @@
   let view = whole;
   let layer = 0;
   let pointed = [0, 0];
+  let isHeld = false; // the cell was chosen, and no longer follows the pointer
+  let pressedAt = null; // where a press began, until it turns into a drag
 
-  const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
   const show = (element, shown) => element.toggleAttribute("hidden", !shown);
-  const written = (value, decimals) => value.toFixed(decimals).replace(/^-(?=[0.]*$)/, "").replace("-", "−");
   const centre = (ix, iy) => [(ix - (nx - 1) / 2) * pitchX, (iy - (ny - 1) / 2) * pitchY];
   const cellAt = (x, y) => {
     const [column, iy] = [x / pitchX + nx / 2, Math.floor(-y / pitchY + ny / 2)];
@@ -42,6 +42,13 @@
   const shapeAt = unpack(data.shape);
   const readings = data.readings.map((reading) => ({ ...reading, stepsAt: unpack(reading.steps) }));
   const isCell = (ix, iy) => ix >= 0 && ix < nx && iy >= 0 && iy < ny && shapeAt(ix, iy) > 0;
+
+  // The first cell that way, beyond any hole.
+  const nextCell = (step) => {
+    let cell = stepped(pointed, step);
+    for (let tries = nx + ny; tries > 0 && !isCell(...cell); tries--) cell = stepped(cell, step);
+    return cell;
+  };
 
   const outline = (ix, iy) => {
     const [buried, top] = data.paths[shapeAt(ix, iy) - 1];
@@ -97,8 +104,9 @@
   };
   const zoomAt = (event, factor) => moveView(factor, boardPoint(framePoint(event)), ...framePoint(event));
 
-  const readingText = ({ stepsAt, first, decimals, unit, words }, ix, iy) => {
-    const value = (first + stepsAt(ix, iy)) / 10 ** decimals;
+  const readingValue = ({ stepsAt, first, decimals }, ix, iy) => (first + stepsAt(ix, iy)) / 10 ** decimals;
+  const readingText = (reading, ix, iy) => {
+    const [value, { decimals, unit, words }] = [readingValue(reading, ix, iy), reading];
     return words.length ? words[value] : written(value, decimals) + (unit === "°" ? unit : ` ${unit}`.trimEnd());
   };
 
@@ -121,6 +129,35 @@
     portrait.innerHTML = `<rect x="${left}" y="${bottom}" width="${width}" height="${height}"/><g class="y-up">${outline(ix, iy)}</g>`;
   };
 
+  const hold = (held) => {
+    isHeld = held;
+    figure.classList.toggle("held", held);
+    if (held) speak(figure.querySelector("aside").innerText.split("Point at a cell")[0]);
+  };
+
+  const pointedPlace = () => [centre(...pointed)[0], -centre(...pointed)[1]];
+
+  // A click holds a cell. One on the cell that is held, or beside the cells, lets it go.
+  const click = (event) => {
+    const cell = cellAt(...boardPoint(framePoint(event)));
+    const isNew = isCell(...cell) && !(isHeld && String(cell) === String(pointed));
+    pointAt(...cell);
+    hold(isNew);
+  };
+
+  const cellRows = () => {
+    const names = [...figure.querySelectorAll("aside dt")].slice(1).map((term) => term.textContent);
+    const rows = [["ix", "iy", "x, mm", "y, mm", ...names.map((name, index) => [name, readings[index].unit].filter(Boolean).join(", "))]];
+    for (let ix = 0; ix < nx; ix++) {
+      for (let iy = 0; iy < ny; iy++) {
+        if (!isCell(ix, iy)) continue;
+        const values = readings.map((reading) => reading.words[readingValue(reading, ix, iy)] ?? readingValue(reading, ix, iy));
+        rows.push([ix, iy, ...centre(ix, iy).map((mm) => Number(mm.toFixed(6))), ...values]);
+      }
+    }
+    return rows;
+  };
+
   // One pointer drags the board; two pinch it.
   const drag = (event) => {
     const [before, now] = [pointers.get(event.pointerId), framePoint(event)];
@@ -131,18 +168,23 @@
     pointers.set(event.pointerId, now);
   };
 
-  drawing.tabIndex = 0;
+  makeOperable(drawing, "The layout. Arrow keys step from cell to cell, and plus and minus zoom.");
   drawing.addEventListener("pointerdown", (event) => {
     pointers.set(event.pointerId, framePoint(event));
     drawing.setPointerCapture(event.pointerId);
-    pointAt(...cellAt(...boardPoint(framePoint(event))));
+    pressedAt = pointers.size === 1 ? [event.clientX, event.clientY] : null;
   });
   drawing.addEventListener("pointermove", (event) => {
+    if (pressedAt && Math.hypot(event.clientX - pressedAt[0], event.clientY - pressedAt[1]) > DRAG_PX) pressedAt = null;
     if (pointers.has(event.pointerId)) drag(event);
-    else pointAt(...cellAt(...boardPoint(framePoint(event))));
+    else if (!isHeld) pointAt(...cellAt(...boardPoint(framePoint(event))));
   });
+  drawing.addEventListener("pointerup", (event) => pressedAt && click(event));
   drawing.addEventListener("lostpointercapture", (event) => pointers.delete(event.pointerId));
-  drawing.addEventListener("dblclick", (event) => zoomAt(event, 2));
+  drawing.addEventListener("dblclick", (event) => {
+    hold(isCell(...cellAt(...boardPoint(framePoint(event)))));
+    zoomAt(event, 2);
+  });
   drawing.addEventListener("wheel", (event) => {
     if (document.activeElement !== drawing && !event.ctrlKey) return; // the reader is scrolling past
     event.preventDefault();
@@ -151,28 +193,35 @@
   drawing.addEventListener("keydown", (event) => {
     const step = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[event.key];
     const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
-    if (event.ctrlKey || event.metaKey || (!step && !factor)) return;
+    if (event.key === "Escape") hold(false);
+    if (event.ctrlKey || event.metaKey || event.altKey || (!step && !factor)) return;
     event.preventDefault();
-    if (step) pointAt(...stepped(pointed, step));
-    const [x, y] = centre(...pointed);
-    moveView(factor ?? 1, [x, -y]);
+    if (step) pointAt(...nextCell(step));
+    hold(true);
+    moveView(factor ?? 1, pointedPlace());
   });
 
   for (const button of figure.querySelectorAll("[data-zoom]")) {
-    button.addEventListener("click", () => moveView(Number(button.dataset.zoom), middle()));
+    button.addEventListener("click", () => moveView(Number(button.dataset.zoom), isHeld ? pointedPlace() : middle()));
   }
 
   const layerButtons = figure.querySelectorAll(".layers button");
-  layerButtons.forEach((button, chosen) => button.addEventListener("click", () => {
+  const showLayer = (chosen) => {
     layer = chosen;
     layerButtons.forEach((each, index) => each.setAttribute("aria-pressed", index === layer));
     svg.querySelectorAll(".layer").forEach((image, index) => show(image, index + 1 === layer));
     figure.querySelectorAll(".scale").forEach((scale, index) => show(scale, index === layer));
     svg.classList.toggle("coloured", layer > 0);
     drawOutlines();
+  };
+  layerButtons.forEach((button, chosen) => button.addEventListener("click", () => {
+    showLayer(chosen);
+    remember("Show", button.textContent);
   }));
 
-  drawOutlines();
+  figure.querySelector(".toolbar > :last-child").append(downloadButton("The layout", cellRows));
+  showLayer(Math.max(0, [...layerButtons].findIndex((button) => button.textContent === recalled("Show"))));
   pointed = cellAt(pitchX / 4, -pitchY / 4);
+  if (!isCell(...pointed)) pointed = nextCell([1, 0]);
   pointAt(...pointed);
 }

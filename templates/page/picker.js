@@ -104,16 +104,9 @@
   }
 
   function drawCut(sources, liftDb, phiDeg) {
-    const plot = cutChart.querySelector(".plot");
-    const side = plot.querySelector("svg").viewBox.baseVal.width;
-    const [low, high] = plot.dataset.y.split(" ").map(Number);
-    const points = Array.from({ length: data.cutPoints }, (_, index) => {
-      const across = index / (data.cutPoints - 1);
-      const down = (high - levelToward(sources, 180 * across - 90, phiDeg) - liftDb) / (high - low);
-      return `${Math.round(side * across)} ${Math.round(side * Math.min(down, 1))}`;
-    });
-    plot.querySelector("g.line > path").setAttribute("d", `M${points.join("L")}`);
-    curves.delete(plot);
+    const thetasDeg = Array.from({ length: data.cutPoints }, (_, index) => (180 * index) / (data.cutPoints - 1) - 90);
+    const points = thetasDeg.map((thetaDeg) => [thetaDeg, levelToward(sources, thetaDeg, phiDeg) + liftDb]);
+    redrawCurve(cutChart.querySelector(".plot"), "g.line > path", points);
   }
 
   function show(wanted) {
@@ -126,6 +119,8 @@
     drawStates(states);
     drawPattern(sources, liftDb);
     drawCut(sources, liftDb, phiDeg);
+    for (const chart of [statesChart, patternChart, cutChart]) chart.dataset.of = `beam ${data.beams[index][0]}`;
+    remember("Beam", data.beams[index][0]);
   }
 
   for (const [beam, thetaDeg, phiDeg, level] of data.beams) {
@@ -136,4 +131,8 @@
   for (const button of picker.querySelectorAll("[data-step]")) {
     button.addEventListener("click", () => show(select.selectedIndex + Number(button.dataset.step)));
   }
+  addEventListener("load", () => {
+    const index = data.beams.findIndex(([beam]) => String(beam) === recalled("Beam"));
+    if (index > 0) show(index);
+  });
 })();

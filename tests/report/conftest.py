@@ -1,5 +1,6 @@
 """A few small builds that the tests of the report share, and a real browser."""
 
+import csv
 import json
 import shutil
 
@@ -57,6 +58,15 @@ MASK = "u,v,lower_db,upper_db\n" + "".join(
     for v in range(-6, 7)
 )
 CUT = "theta_deg,gain_db\n" + "".join(f"{theta},{-((theta - 5) ** 2) / 100}\n" for theta in range(-60, 61, 5))
+
+
+def downloaded(page, card):
+    """Press a card's download button, and return the rows of the file that the browser saves."""
+    with page.expect_download() as saved:
+        card.locator(".download").click()
+    assert saved.value.suggested_filename.endswith(".csv")
+    with saved.value.path().open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.reader(file))
 
 
 @pytest.fixture(scope="session")

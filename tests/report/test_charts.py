@@ -30,8 +30,11 @@ def pixels(url):
     return np.array(Image.open(io.BytesIO(base64.b64decode(url.partition(",")[2]))).convert("RGBA")).astype(int)
 
 
-def path_points(path):
-    return np.array(re.findall(r"[ML](-?\d+) (-?\d+)", path), dtype=int)
+def drawn_pieces(chart):
+    """Follow the first series' path and its transform as SVG does: (n, 2) points of the plot for each piece."""
+    x_factor, _, _, y_factor, *offset = map(float, chart.transform.removeprefix("matrix(")[:-1].split())
+    pieces = (np.array(re.findall(r"-?\d+", piece), dtype=int) for piece in chart.strokes[0].path.split("M")[1:])
+    return [np.rint(moves.reshape(-1, 2).cumsum(axis=0) * (x_factor, y_factor) + offset) for moves in pieces]
 
 
 def test_numbers_have_no_negative_zero_and_no_nan():
@@ -56,14 +59,14 @@ def test_any_values_get_a_few_distinct_ticks_on_the_axis(values, log):
 
 def test_a_curve_has_y_up_and_breaks_at_nan():
     chart = Chart("", Axis("x", (0, 4)), Axis("y", (0, 2)), (Series("", [0, 1, 2, 3, 4], [0, 2, np.nan, 1, 1]),))
-    assert chart.strokes[0].path == "M0 10000L2500 0M7500 5000L10000 5000"
+    assert [piece.tolist() for piece in drawn_pieces(chart)] == [[[0, SIDE], [2500, 0]], [[7500, 5000], [SIDE, 5000]]]
 
 
 def test_thinning_a_long_curve_keeps_a_lone_spike_and_a_lone_null():
     y = np.zeros(200_001)
     y[50_000], y[150_001] = 1, -1
     chart = Chart("", Axis("x"), Axis("y", (-1, 1)), (Series("", np.arange(len(y)), y),))
-    points = path_points(chart.strokes[0].path)
+    (points,) = drawn_pieces(chart)
     assert len(points) < 2500
     assert points[points[:, 1].argmin()].tolist() == [SIDE // 4, 0]
     assert points[points[:, 1].argmax()].tolist() == [3 * SIDE // 4, SIDE]
@@ -71,7 +74,7 @@ def test_thinning_a_long_curve_keeps_a_lone_spike_and_a_lone_null():
 
 def test_zero_lies_on_the_floor_of_a_log_axis():
     chart = Chart("", Axis("x"), Axis("y", log=True), (Series("", [0, 1, 2], [100, 10, 0]),))
-    assert path_points(chart.strokes[0].path)[:, 1].tolist() == [0, SIDE, SIDE]
+    assert drawn_pieces(chart)[0][:, 1].tolist() == [0, SIDE, SIDE]
 
 
 def test_a_histogram_of_equal_values_is_one_full_bar():

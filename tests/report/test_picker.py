@@ -1,8 +1,7 @@
 """The codebook's picker in a real Chromium."""
 
-import re
-
 import numpy as np
+from report.conftest import downloaded
 from switched_specs import FEED, board
 
 import rfa
@@ -29,12 +28,9 @@ def test_a_picked_beam_shows_its_own_states_and_pattern(open_page, tmp_path):
     green = np.reshape(image.evaluate(STATE_PIXELS), (9, 13))[::-1].T.ravel()  # it rises along the colour bar
     np.testing.assert_array_equal(np.unique(green, return_inverse=True)[1], result.codebook.states[3])
 
-    plot = page.locator(".picker .plot").last
-    low, high, _ = map(float, plot.get_attribute("data-y").split())
-    across, down = np.array(re.findall(r"[ML](\d+) (\d+)", plot.locator("g.line > path").get_attribute("d")), float).T
-    drawn_dbi = high - (high - low) * down / 10_000
+    _, *rows = downloaded(page, page.locator(".picker figure").last)
+    theta_deg, drawn_dbi = np.array([row[1:] for row in rows], dtype=float).T
     given = rfa.analyse(spec, dict(result.layout, state=result.codebook.states[3]), jobs=1)
-    theta_deg = 180 * across / 10_000 - 90
     true_dbi = 20 * np.log10(np.abs(given.pattern(theta_deg, 120.0).co) + 1e-9)
     shown = (true_dbi > true_dbi.max() - 15) & (np.abs(theta_deg) < 70)
     np.testing.assert_allclose(drawn_dbi[shown], true_dbi[shown], atol=0.5)

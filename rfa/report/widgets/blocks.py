@@ -55,6 +55,7 @@ class Table:
     text_columns: int = 1
     highlight: int | None = None  # a row
     wide: bool = True
+    picks: str = ""  # the label of the `Snippets` that have an option for each row, which its first entry picks
 
 
 @dataclass(frozen=True)
@@ -124,6 +125,49 @@ class Listing:
 
 
 @dataclass(frozen=True)
+class Snippets:
+    """Text to copy, such as a command: one for each name, of which the reader picks one."""
+
+    kind: ClassVar[str] = "snippets"
+
+    label: str
+    options: Sequence[tuple[str, str]]  # a name, and its text
+    selected: int = 0
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Files:
+    """Links to files beside the page."""
+
+    kind: ClassVar[str] = "files"
+
+    title: str
+    items: Sequence[tuple[str, str]]  # a path from the page's folder, and what the file holds
+    caption: str = ""
+    wide: bool = True
+
+
+@dataclass(frozen=True)
+class Step:
+    """A shortcoming, and what to do about it."""
+
+    heading: str
+    paragraphs: Sequence[tuple[str, str]]  # a few words in bold, and then the rest
+    flags: str = ""  # to copy onto the command line
+    outcome: Marked | None = None
+
+
+@dataclass(frozen=True)
+class Advice:
+    kind: ClassVar[str] = "advice"
+
+    title: str
+    steps: Sequence[Step]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
 class Findings:
     kind: ClassVar[str] = "findings"
 
@@ -138,13 +182,23 @@ class Option:
 
 @dataclass(frozen=True)
 class Choice:
-    """Shows one option at a time. Choices with the same label move together."""
+    """Shows one option at a time. Choices with the same label move together, and each card names its option."""
 
     kind: ClassVar[str] = "choice"
 
     label: str
     options: Sequence[Option]
     selected: int = 0
+
+
+@dataclass(frozen=True)
+class Scoped:
+    """Blocks whose cards each state what they are of, such as a frequency, unless their titles do."""
+
+    kind: ClassVar[str] = "scoped"
+
+    labels: Sequence[str]
+    blocks: Sequence[Block]
 
 
 @dataclass(frozen=True)
@@ -180,3 +234,5 @@ class Page:
     subtitle: str
     sections: Sequence[Section]
     verdict: Verdict | None = None
+    brief: Sequence[tuple[str, str]] = ()  # under the title: a word in bold, such as "Model", and a line on it
+    dock: Snippets | None = None  # it stays at the foot of the window

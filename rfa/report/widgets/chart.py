@@ -3,6 +3,7 @@
 Only the curves are SVG, stretched over the plot. Labels are HTML, so they keep their size on any screen.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, Literal
@@ -12,10 +13,9 @@ from numpy.typing import ArrayLike
 
 from rfa.base.arrays import Floats
 from rfa.report.widgets.colours import GREY, SERIES, ColourScale
+from rfa.report.widgets.paths import SIDE, Steps, in_view, line_path, marked_indices, marks_path
 from rfa.report.widgets.scales import Axis, Scale, fit_scale
 
-SIDE = 10_000  # of the plot, in SVG units
-_MOST_POINTS = 2400  # a curve of more keeps the extremes of each stretch
 _MOST_BINS = 32
 
 Style = Literal["line", "thin", "bold", "thick", "dashed", "dotted", "points", "line-points", "specks", "flags", "area"]
@@ -33,15 +33,18 @@ class Series:
     y: ArrayLike
     style: Style = "line"
     colour: str | None = None  # by default the next of `colours.SERIES`
+    names: Sequence[str] = ()  # of each marked point, told when a reader points at it
+    in_legend: bool = True
 
 
 @dataclass(frozen=True)
 class Span:
-    """Stretches of the x axis, shaded from top to bottom."""
+    """Stretches of one axis, shaded right across the plot."""
 
     label: str
     ranges: tuple[tuple[float, float], ...]
     colour: str = GREY
+    axis: Literal["x", "y"] = "x"
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ class Guide:
 
 @dataclass(frozen=True)
 class Note:
-    """Words at a point of the plot."""
+    """Words at a point of the plot. Any but a centred one moves off its `side` if it would cover something there."""
 
     text: str
     x: float
@@ -73,6 +76,7 @@ class Raster:
     y_limits: tuple[float, float]
     scale: ColourScale
     smooth: bool = False
+    is_drawn: bool = True  # otherwise it serves the readout and the download alone
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,8 @@ class Stroke:
     colour: str
     path: str
     marks: str = ""
+    names: Sequence[str] = ()
+    in_legend: bool = True
 
 
 @dataclass(frozen=True)
@@ -102,6 +108,8 @@ class Chart:
     to_scale: bool = False  # a unit is as long along x as along y
     wide: bool = False  # takes a whole row
     grid: bool = True
+    places: str = ""  # what else chart.js can tell of a point: "uv" gives its angles, and "earth ..." its place
+    picks: str = ""  # the label of the `Snippets` in which a click on a named point picks that name
 
     @cached_property
     def x_scale(self) -> Scale:
@@ -127,18 +135,31 @@ class Chart:
         return left, bottom, round(right - left, 2), round(top - bottom, 2)
 
     @cached_property
-    def strokes(self) -> tuple[Stroke, ...]:
-        """Everything drawn, from the back to the front."""
+    def steps(self) -> tuple[Steps, Steps]:
+        return Steps.along(self.x_scale), Steps.along(self.y_scale)
+
+    @property
+    def transform(self) -> str:
+        """From the steps of the series' paths to the plot, whose y runs down."""
+        (x_factor, x_offset), (y_factor, y_offset) = (steps.to_plot for steps in self.steps)
+        return f"matrix({x_factor:.7g} 0 0 {-y_factor:.7g} {x_offset:z.2f} {SIDE - y_offset:.2f})"
+
+    @property
+    def grid_path(self) -> str:
+        uprights = (f"M{round(tick.percent * SIDE / 100)} 0V{SIDE}" for tick in self.x_scale.ticks)
+        levels = (f"M0 {round(SIDE - tick.percent * SIDE / 100)}H{SIDE}" for tick in self.y_scale.ticks)
+        return "".join((*uprights, *levels))
+
+    @cached_property
+    def backdrop(self) -> tuple[Stroke, ...]:
+        """The spans and the guides, in SVG units."""
         spans = [Stroke(span.label, "span", span.colour, self._span_path(span)) for span in self._shaded_spans()]
         guides = [Stroke(guide.label, "guide", guide.colour, self._guide_path(guide)) for guide in self.guides]
-        return (*spans, *guides, *self._series_strokes())
+        return (*spans, *guides)
 
-    def _values(self, axis: Literal["x", "y"]) -> Floats:
-        parts = [np.asarray(getattr(series, axis), dtype=float).ravel() for series in self.series]
-        parts.append(np.array([guide.value for guide in self.guides if guide.axis == axis], dtype=float))
-        return np.concatenate(parts)
-
-    def _series_strokes(self) -> list[Stroke]:
+    @cached_property
+    def strokes(self) -> tuple[Stroke, ...]:
+        """The series, in `steps`, from the back to the front."""
         strokes = []
         uncoloured = 0
         for series in self.series:
@@ -148,28 +169,41 @@ class Chart:
                 colour = SERIES[place]
                 style = _CYCLED[lap % len(_CYCLED)] if style == "line" else style
                 uncoloured += 1
-            points = _in_view(self._points(series.x, series.y), style)
-            path = _joined(_thinned(points)) if style in _JOINED else ""
-            marks = _marks(points) if style in _MARKED or len(points) == 1 else ""
-            strokes.append(Stroke(series.label, style, colour, path, marks))
-        return strokes
+            strokes.append(self._stroke(series, style, colour))
+        return tuple(strokes)
 
-    def _points(self, x: ArrayLike, y: ArrayLike) -> Floats:
-        """Return (n, 2) in SVG units, y down."""
-        across = self.x_scale.fraction(np.asarray(x, dtype=float).ravel())
-        down = 1 - self.y_scale.fraction(np.asarray(y, dtype=float).ravel())
-        return np.asarray(np.rint(SIDE * np.clip(np.stack([across, down], axis=-1), -20, 20)))
+    @property
+    def legend(self) -> list[Stroke]:
+        drawn = (stroke for stroke in (*self.backdrop, *self.strokes) if stroke.path or stroke.marks)
+        return [stroke for stroke in drawn if stroke.label and stroke.in_legend]
+
+    def _values(self, axis: Literal["x", "y"]) -> Floats:
+        parts = [np.asarray(getattr(series, axis), dtype=float).ravel() for series in self.series]
+        parts.append(np.array([guide.value for guide in self.guides if guide.axis == axis], dtype=float))
+        return np.concatenate(parts)
+
+    def _stroke(self, series: Series, style: Style, colour: str) -> Stroke:
+        across, up = self.steps
+        points = np.stack([across.of(series.x), up.of(series.y)], axis=-1)
+        path = ""
+        if style in _JOINED:
+            path = line_path(points if style == "area" else in_view(points, across.count), across.count)
+        marked = marked_indices(points, (across.count, up.count)) if style in _MARKED or len(points) == 1 else []
+        names = [series.names[index] for index in marked] if series.names else []
+        return Stroke(series.label, style, colour, path, marks_path(points[marked]), names, series.in_legend)
+
+    def _span_percents(self, span: Span) -> list[list[float]]:
+        scale = self.x_scale if span.axis == "x" else self.y_scale
+        return [[min(max(scale.percent(end), 0), 100) for end in ends] for ends in span.ranges]
 
     def _shaded_spans(self) -> list[Span]:
         """Leave out a span that would shade nothing, or everything."""
-        return [
-            span
-            for span in self.spans
-            if 0 < sum(self.x_scale.percent(high) - self.x_scale.percent(low) for low, high in span.ranges) < 99.5
-        ]
+        return [span for span in self.spans if 0 < sum(high - low for low, high in self._span_percents(span)) < 99.5]
 
     def _span_path(self, span: Span) -> str:
-        edges = [[round(SIDE * self.x_scale.percent(end) / 100) for end in ends] for ends in span.ranges]
+        edges = [[round(SIDE * end / 100) for end in ends] for ends in self._span_percents(span)]
+        if span.axis == "y":
+            return "".join(f"M0 {SIDE - low}H{SIDE}V{SIDE - high}H0Z" for low, high in edges)
         return "".join(f"M{left} 0H{right}V{SIDE}H{left}Z" for left, right in edges)
 
     def _guide_path(self, guide: Guide) -> str:
@@ -192,41 +226,3 @@ def histogram(label: str, values: Floats, colour: str) -> tuple[Series, float]:
     counts, edges = np.histogram(values, bins, (values.min(), values.min() + spread))
     shares = 100 * counts / len(values)
     return Series(label, np.repeat(edges, 2), np.pad(np.repeat(shares, 2), 1), "area", colour), float(shares.max())
-
-
-def _in_view(points: Floats, style: Style) -> Floats:
-    """Drop the start and the end of a curve where they lie beside the plot."""
-    inside = np.flatnonzero((points[:, 0] >= 0) & (points[:, 0] <= SIDE))
-    if style == "area" or not len(inside):
-        return points
-    return points[max(inside[0] - 1, 0) : inside[-1] + 2]
-
-
-def _thinned(points: Floats) -> Floats:
-    """Keep a long curve's shape with fewer points: its peaks and nulls stay."""
-    if len(points) <= _MOST_POINTS or not np.all(np.diff(points[:, 0]) >= 0) or np.isnan(points).any():
-        return points
-    column = (points[:, 0] * (_MOST_POINTS / 2 / SIDE)).astype(int)
-    by_height = np.lexsort((points[:, 1], column))
-    starts = np.flatnonzero(np.diff(column, prepend=column[0] - 1))
-    ends = np.append(starts[1:], len(points)) - 1
-    kept = np.unique(np.concatenate([by_height[starts], by_height[ends], [0, len(points) - 1]]))
-    return np.asarray(points[kept])
-
-
-def _joined(points: Floats) -> str:
-    present = ~np.isnan(points.sum(axis=1))
-    continues = np.concatenate([[False], present[:-1]])[: len(points)]
-    repeats = np.concatenate([[False], (points[1:] == points[:-1]).all(axis=1)])[: len(points)]
-    keep = present & ~repeats
-    steps = zip(continues[keep].tolist(), points[keep].astype(int).tolist(), strict=True)
-    return "".join(f"{'L' if joined else 'M'}{x} {y}" for joined, (x, y) in steps)
-
-
-def _marks(points: Floats) -> str:
-    """Return a line of no length at each point: its cap is the mark, and does not stretch with the plot."""
-    inside = points[((points >= 0) & (points <= SIDE)).all(axis=1)].astype(int)
-    if len(inside) > _MOST_POINTS:
-        grid = SIDE // 125
-        inside = inside[np.sort(np.unique(inside // grid, axis=0, return_index=True)[1])]
-    return "".join(f"M{x} {y}h0" for x, y in inside.tolist())

@@ -2,6 +2,7 @@
 
 import base64
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -40,12 +41,11 @@ class ColourScale:
         low, high = self.limits
         fraction = np.clip((values - low) / (high - low), 0, 1)
         indices = np.where(np.isnan(fraction), _LEVELS, np.rint(fraction * (_LEVELS - 1)))
-        opaque = np.pad(_ramp(self.colours, np.linspace(0, 1, _LEVELS)), ((0, 0), (0, 1)), constant_values=255)
-        return image_url(indices.astype(np.uint8), np.pad(opaque, ((0, 1), (0, 0))))
+        return image_url(indices.astype(np.uint8), _palette(self.colours))
 
     @property
     def bar_url(self) -> str:
-        return self.image_url(np.linspace(*self.limits, _LEVELS)[:, None])
+        return _bar_url(self.colours)
 
 
 def phase_scale(label: str) -> ColourScale:
@@ -61,6 +61,18 @@ def image_url(indices: Bytes, palette_rgba: Bytes) -> str:
 def ordered_colours(count: int) -> tuple[str, ...]:
     """Return dark to light colours for curves that have an order, as frequencies and angles do."""
     return tuple("#" + bytes(colour).hex() for colour in _ramp("sequential", np.linspace(0.08, 0.84, count)))
+
+
+@cache
+def _palette(name: MapName) -> Bytes:
+    """Return RGBA for each level, and last a clear colour."""
+    opaque = np.pad(_ramp(name, np.linspace(0, 1, _LEVELS)), ((0, 0), (0, 1)), constant_values=255)
+    return np.pad(opaque, ((0, 1), (0, 0)))
+
+
+@cache
+def _bar_url(name: MapName) -> str:
+    return image_url(np.arange(_LEVELS, dtype=np.uint8)[:, None], _palette(name))
 
 
 def _ramp(name: MapName, fractions: Floats) -> Bytes:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,6 +24,7 @@ class Axis:
     step: float | None = None  # between ticks, doubled until they fit
     least_span: float = 0.0  # keeps a flat curve from being blown up into noise
     padded: bool = False  # leave room beyond the data along x, as y always does
+    names: tuple[str, ...] = ()  # to write at 1, 2, 3 and so on, in place of those numbers
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Scale:
     high: float
     log: bool = False
     step: float | None = None
+    names: tuple[str, ...] = ()
 
     def fraction(self, values: Floats) -> Floats:
         """Return 0 at the low end and 1 at the high. On a log axis, zero lies on the low end."""
@@ -50,8 +53,10 @@ class Scale:
     def percent(self, value: float) -> float:
         return round(100 * float(self.fraction(np.array([value], dtype=float))[0]), 2) + 0.0
 
-    @property
+    @cached_property
     def ticks(self) -> tuple[Tick, ...]:
+        if self.names and len(self.names) * max(map(len, self.names)) <= _MOST_LETTERS:
+            return tuple(Tick(self.percent(place), name) for place, name in enumerate(self.names, start=1))
         span = self.high - self.low
         step = self.step or (max(1.0, round_step(span)) if self.log else round_step(span))
         while span / step > _MOST_TICKS + 1e-9:
@@ -92,4 +97,4 @@ def fit_scale(axis: Axis, values: Floats, padding: float) -> Scale:
         low, high = low - margin, high + margin
     if high - low <= 1e-9 * max(1.0, abs(high)):
         low, high = low - 1, high + 1
-    return Scale(axis.label, low, high, axis.log, axis.step)
+    return Scale(axis.label, low, high, axis.log, axis.step, axis.names)
