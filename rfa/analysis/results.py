@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from rfa.analysis.figures import Bandwidth, Figures, PatternPlots, Verdict
 from rfa.analysis.focus.figures import FocusPlots
+from rfa.analysis.measured.overlay import Overlay, SweepOverlay
 from rfa.antenna.polarization import Polarization
 from rfa.base.arrays import Bools, Floats
 from rfa.base.diagnostics import Diagnostic
@@ -76,23 +77,9 @@ class Tolerance:
 
 
 @dataclass(frozen=True)
-class Overlay:
-    """Co-polar gains along one cut. A negative theta lies at phi + 180."""
-
-    label: str
-    ghz: float
-    polarization: Polarization
-    phi_deg: float
-    theta_deg: Floats  # (S,) rising
-    measured_dbi: Floats
-    predicted_dbi: Floats
-    relative: bool  # whether the measurement's peak was moved onto the prediction's
-    rms_db: float  # their difference, where the measurement is within 20 dB of its peak
-
-
-@dataclass(frozen=True)
 class Fields:
     files: dict[str, bytes]  # by path in the output folder, all under `fields/`
     measured: tuple[Overlay, ...]
     table: TableComparison | None  # with `[element.table]`
     diagnostics: tuple[Diagnostic, ...] = ()
+    sweeps: tuple[SweepOverlay, ...] = ()

@@ -1,70 +1,98 @@
-"""A measured cut beside the prediction in the same directions."""
+"""One cut out of a measured pattern file."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rfa.analysis.aperture_field import SolvedAntenna
-from rfa.analysis.results import Check, Overlay
+from rfa.analysis.measured.records import Measurement, PatternSamples
 from rfa.antenna.polarization import Polarization, jones, orthogonal
-from rfa.antenna.quantity import GAIN, Quantity
 from rfa.antenna.sources.tabulated.grid import PatternGrid, power
 from rfa.base.arrays import Complexes, Floats, power_db
 from rfa.base.codes import files as codes
-from rfa.base.codes.waves import OF_A_FEED, OF_A_WAVE
+from rfa.base.codes.fit import BAD_MEASUREMENT
 from rfa.base.diagnostics import RfaError
-from rfa.formats.patterns.read import read_pattern
-from rfa.formats.text.decoding import portable_path
-from rfa.resolve.named_files import one_file
 from rfa.spec.models.output import MeasuredCut
 
-_COMPARED_DB = 20.0
 _SAME_PLANE_DEG = 0.05
+_ON_AXIS_DEG = 0.5  # a beam this near the normal has no plane of its own
 
 
-def overlay(cut: MeasuredCut, key: str, files: Mapping[str, bytes], antenna: SolvedAntenna, check: Check) -> Overlay:
-    """Return the cut that the spec gives at `key`, with its prediction."""
-    index = int(cut.polarization == "y" and len(antenna.channels) > 1)
-    channel = antenna.channels[index]
-    polarization = channel.polarization_out
-    copolar_axis = "y" if polarization == "y" else "x"  # the E plane is that of the beam's field
-    quantity, data = channel.source.quantity, one_file(files, cut.file, f"{key}.file")
-    _refuse_other_unit(cut, key, quantity)
-    content = read_pattern(data, cut.file, copolar_axis)
-    grids = _numbered(content.grids, cut, key)
-    stated_ghz = cut.ghz or (grids[0].ghz if len(grids) == 1 else None)
-    frequency = antenna.frequency_index(index, stated_ghz, f"{key}.ghz") if stated_ghz else channel.design_index
-    ghz = float(channel.ghz[frequency])
-    found = _at_frequency(grids, ghz, cut.file, key)
+@dataclass(frozen=True)
+class CutFile:
+    entry: MeasuredCut
+    named: Measurement
+    grids: tuple[PatternGrid, ...]
+    polarization: Polarization
+    sweeps_phi: bool  # its one angle is named phi, and stands as the grids' theta
+    states_dbsm: bool | None  # None under a feed
 
-    figures = check.channels[index].figures[frequency]
-    beam_phi_deg = round(figures.peak_phi_deg) % 180 if figures.peak_theta_deg > 0.5 else 0
-    phi_deg = _plane(found, beam_phi_deg) if cut.phi_deg is None else cut.phi_deg
-    theta_deg, field = _cut_through(found, phi_deg, cut.file, key)
-    measured_dbi = power_db(np.abs(_co_polar(field, polarization)) ** 2, floor_db=-300)
-    predicted, _ = antenna.field(index, frequency).far_field(np.radians(theta_deg), np.radians([phi_deg]))
-    predicted_dbi = power_db(np.abs(predicted) ** 2)
+    @property
+    def stated_ghz(self) -> float | None:
+        grids = _numbered(self.grids, self.entry, self.named.key)
+        return self.entry.ghz or (grids[0].ghz if len(grids) == 1 else None)
 
-    names_its_unit = found[0].is_gain if quantity == GAIN else b"dbsm" in data.lower()
-    is_absolute = names_its_unit and abs(measured_dbi.max()) > 0.01
-    relative = cut.levels == "relative" or (cut.levels == "auto" and not is_absolute)
-    if relative:
-        measured_dbi += predicted_dbi.max() - measured_dbi.max()
-    strong = measured_dbi >= measured_dbi.max() - _COMPARED_DB
-    rms_db = float(np.sqrt(np.mean((measured_dbi - predicted_dbi)[strong] ** 2)))
-    label = cut.label or portable_path(cut.file).rpartition("/")[2]
-    return Overlay(label, ghz, polarization, phi_deg, theta_deg, measured_dbi, predicted_dbi, relative, rms_db)
+    def cut(self, ghz: float, beam_deg: tuple[float, float]) -> PatternSamples:
+        """`beam_deg` is the peak's theta and phi, which choose the cut where the spec does not."""
+        entry, named = self.entry, self.named
+        grids = _at_frequency(_numbered(self.grids, entry, named.key), ghz, entry.file, named.key)
+        is_cone_alone = all(len(grid.theta_deg) == 1 < len(grid.phi_deg) for grid in grids)
+        is_conical = entry.theta_deg is not None or self.sweeps_phi or is_cone_alone
+        theta_deg, phi_deg, field = self._conical(grids, beam_deg) if is_conical else self._polar(grids, beam_deg)
+        level_db = power_db(np.abs(_co_polar(field, self.polarization)) ** 2, floor_db=-300)
 
-
-def _refuse_other_unit(cut: MeasuredCut, key: str, quantity: Quantity) -> None:
-    unit = quantity.unit.lower()
-    if cut.levels not in ("auto", "relative", unit):
-        code = OF_A_WAVE if quantity == GAIN else OF_A_FEED
-        message = (
-            f'levels = "{cut.levels}" cannot be set beside this board\'s {quantity.name}, which is in {quantity.unit}'
+        names_its_unit = grids[0].is_gain if self.states_dbsm is None else self.states_dbsm
+        is_absolute = names_its_unit and abs(level_db.max()) > 0.01
+        is_relative = entry.levels == "relative" or (entry.levels == "auto" and not is_absolute)
+        theta_deg, phi_deg = np.array(np.broadcast_arrays(theta_deg, phi_deg))
+        return PatternSamples(
+            named.label, named.key, named.wave, ghz, theta_deg, phi_deg, level_db, is_relative, is_conical
         )
-        raise RfaError(code(message, f'use "{unit}" or "relative"', key=f"{key}.levels"))
+
+    def _polar(self, grids: list[PatternGrid], beam_deg: tuple[float, float]) -> tuple[Floats, Floats, Complexes]:
+        entry, key = self.entry, self.named.key
+        beam_phi_deg = round(beam_deg[1]) % 180 if beam_deg[0] > _ON_AXIS_DEG else 0
+        phi_deg = _plane(grids, beam_phi_deg) if entry.phi_deg is None else entry.phi_deg
+        theta_deg, field = _cut_through(grids, phi_deg, entry.angle_offset_deg, entry.file, key)
+        return theta_deg, np.array([phi_deg]), field
+
+    def _conical(self, grids: list[PatternGrid], beam_deg: tuple[float, float]) -> tuple[Floats, Floats, Complexes]:
+        """Phi runs from half a turn before the beam to half a turn after it."""
+        entry, key = self.entry, self.named.key
+        if entry.phi_deg is not None:
+            message = f"{entry.file} is read as a conical cut, along which phi varies"
+            hint = "give theta_deg for a conical cut, or phi_deg for one through the normal"
+            raise RfaError(BAD_MEASUREMENT(message, hint, key=f"{key}.phi_deg"))
+        theta_deg, phi_deg, field = _cone(grids, entry, key, beam_deg[0])
+        middle_deg = round(beam_deg[1] + 180 * (theta_deg < 0)) % 360
+        from_middle_deg = (phi_deg + entry.angle_offset_deg - middle_deg + 180) % 360 - 180
+        phi_deg, first = np.unique((middle_deg + from_middle_deg).round(6) + 0.0, return_index=True)
+        if len(phi_deg) < 2 or not 0 < abs(theta_deg) < 90:
+            message = f"{entry.file} has no conical cut at theta = {theta_deg:g}"
+            raise RfaError(BAD_MEASUREMENT(message, "give levels at several phi, on a cone about the normal", key=key))
+        return np.array([theta_deg]), phi_deg, field[first]
+
+
+def _cone(grids: list[PatternGrid], entry: MeasuredCut, key: str, beam_deg: float) -> tuple[float, Floats, Complexes]:
+    """Return a cone's theta, its phis and its (S, 2) field. A file with one angle has phi as that angle."""
+    if not grids[0].has_phi:
+        if entry.theta_deg is None:
+            message = f"{entry.file} is a cut along phi, and does not say at which theta"
+            raise RfaError(BAD_MEASUREMENT(message, f"give theta_deg; the beam is at {beam_deg:.3g}", key=key))
+        return entry.theta_deg, grids[0].theta_deg, grids[0].field[:, 0]
+    held_deg = np.concatenate([grid.theta_deg for grid in grids])
+    wanted_deg = beam_deg if entry.theta_deg is None else entry.theta_deg
+    theta_deg = float(held_deg[np.abs(held_deg - wanted_deg).argmin()])
+    if entry.theta_deg is not None and abs(theta_deg - wanted_deg) > _SAME_PLANE_DEG:
+        message = f"{entry.file} has no cut at theta = {wanted_deg:g}; its nearest is {theta_deg:g}"
+        raise RfaError(codes.OUTPUT_REQUEST(message, "choose one that it has", key=f"{key}.theta_deg"))
+    phis, fields = [], []
+    for grid in grids:
+        for sign in (1, -1):  # the other half of the cone may be at negative theta
+            for row in np.flatnonzero(np.abs(sign * grid.theta_deg - theta_deg) < _SAME_PLANE_DEG)[:1]:
+                columns = slice(None) if grid.known is None else grid.known[row]
+                phis.append(grid.phi_deg[columns] + 180 * (sign < 0))
+                fields.append(grid.field[row, columns])
+    return theta_deg, np.concatenate(phis), np.concatenate(fields)
 
 
 def _numbered(grids: tuple[PatternGrid, ...], cut: MeasuredCut, key: str) -> tuple[PatternGrid, ...]:
@@ -112,7 +140,9 @@ def _sides(grid: PatternGrid, phi_deg: float) -> dict[int, tuple[Floats, Complex
     return sides
 
 
-def _cut_through(grids: list[PatternGrid], phi_deg: float, file: str, key: str) -> tuple[Floats, Complexes]:
+def _cut_through(
+    grids: list[PatternGrid], phi_deg: float, offset_deg: float, file: str, key: str
+) -> tuple[Floats, Complexes]:
     """Return the signed thetas in front of the board, and the (S, 2) field there."""
     sides: dict[int, tuple[Floats, Complexes]] = {}
     for grid in grids:
@@ -127,7 +157,8 @@ def _cut_through(grids: list[PatternGrid], phi_deg: float, file: str, key: str) 
         message = f"{file} has no cut at phi = {phi_deg:g}; it has {', '.join(held[:20])}"
         raise RfaError(codes.OUTPUT_REQUEST(message, "choose one of them", key=f"{key}.phi_deg"))
     thetas, fields = zip(*sides.values(), strict=True)
-    theta_deg, first = np.unique(np.concatenate(thetas).round(6) + 0.0, return_index=True)
+    signed_deg = (np.concatenate(thetas) + offset_deg + 180) % 360 - 180
+    theta_deg, first = np.unique(signed_deg.round(6) + 0.0, return_index=True)
     field = np.concatenate(fields)[first]
     in_front = np.abs(theta_deg) <= 90
     if in_front.sum() < 2:

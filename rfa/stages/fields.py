@@ -6,6 +6,7 @@ from dataclasses import fields
 import numpy as np
 
 from rfa.analysis.aperture_field import SolvedAntenna
+from rfa.analysis.measured.overlay import Overlay, SweepOverlay
 from rfa.analysis.periodic import PeriodicSolution
 from rfa.analysis.results import Check, Fields
 from rfa.analysis.whole_board.channels import WholeBoard, judged_solution
@@ -17,7 +18,6 @@ from rfa.cell.imported.comparison import compare_table
 from rfa.cell.table import CellTables
 from rfa.formats.results.field_files import FieldRequest, field_files, near_field_files
 from rfa.resolve.cell_design import CELL_KEYS, cell_design
-from rfa.resolve.measured_cuts import overlay
 from rfa.spec.models.spec import Spec
 from rfa.stages.stage import Stage
 from rfa.synthesis.target import Targets
@@ -34,8 +34,12 @@ def run(
     check: Check,
 ) -> Fields:
     antenna, output = SolvedAntenna(judged_solution(periodic, whole_board), illumination.channels), spec.output
-    cuts = enumerate(output.measured)
-    measured = tuple(overlay(cut, f"output.measured.{index}", files, antenna, check) for index, cut in cuts)
+    measured: tuple[Overlay, ...] = ()
+    sweeps: tuple[SweepOverlay, ...] = ()
+    if output.measured:
+        from rfa.resolve.overlays import overlays  # it brings the readers
+
+        measured, sweeps = overlays(output.measured, files, antenna, target, check)
     design = cell_design(spec, files) if getattr(spec.element, "table", None) else None
     table, findings = compare_table(tables.response, design) if design else (None, ())
     request = FieldRequest(**{key.name: getattr(output, key.name) for key in fields(FieldRequest)})
@@ -45,6 +49,7 @@ def run(
         measured,
         table,
         (*findings, *unlit),
+        sweeps,
     )
 
 

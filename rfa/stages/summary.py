@@ -13,7 +13,7 @@ from rfa.analysis.copper_cost import CopperCost
 from rfa.analysis.lobes import angles_deg
 from rfa.analysis.periodic import PeriodicSolution
 from rfa.analysis.reliability import Reliability
-from rfa.analysis.results import ChannelCheck, Check, Tolerance
+from rfa.analysis.results import ChannelCheck, Check, Fields, Tolerance
 from rfa.analysis.whole_board.channels import SolvedFrequency, WholeBoard
 from rfa.antenna.channel import Illumination
 from rfa.antenna.illumination import PlacedFeed
@@ -30,6 +30,7 @@ from rfa.cell.states import CellStates
 from rfa.cell.table import CellTables
 from rfa.formats.results.cell_columns import cell_columns
 from rfa.formats.results.cells_csv import write_cells
+from rfa.formats.results.measured_rows import cut_row, sweep_row
 from rfa.formats.results.states_summary import codebook_files, codebook_section, states_section
 from rfa.formats.results.summary import write_summary
 from rfa.layout.cells import Layout, Sampling
@@ -73,6 +74,7 @@ def run(
     geometry: "Geometry | None",
     states: CellStates | None = None,
     codebook: Codebook | None = None,
+    fields: Fields | None = None,
 ) -> Summary:
     layout = layout or lookup
     design = cell_design(spec, files) if layout else None
@@ -95,6 +97,7 @@ def run(
         "y_polarization": channels[1] if len(channels) > 1 else None,
         "tolerance": _tolerance(tolerance, quantity) if tolerance else None,
         "fabrication": _fabrication(geometry) if geometry and geometry.board else None,
+        "measured": _measured(fields, illumination.channels[0].source.quantity) if fields else None,
         "requirements": [vars(verdict) | {"met": verdict.met} for verdict in verdicts],
         "diagnostics": [{name: value for name, value in vars(finding).items() if value} for finding in findings],
     }
@@ -265,6 +268,10 @@ def _tolerance(tolerance: Tolerance, quantity: Quantity) -> Section:
         "ranked_by": tolerance.ranked_by or None,
         "causes": tolerance.causes,
     }
+
+
+def _measured(fields: Fields, quantity: Quantity) -> list[Section] | None:
+    return [*(cut_row(cut, quantity) for cut in fields.measured), *map(sweep_row, fields.sweeps)] or None
 
 
 def _fabrication(geometry: "Geometry") -> Section:

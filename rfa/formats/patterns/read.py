@@ -40,22 +40,25 @@ def read_pattern(data: bytes, file: str, copolar_axis: str = "x", time_conventio
     return replace(content, grids=grids)
 
 
+def own_reader(lines: NumberLines) -> Reader | None:
+    """Return the reader of a solver's own format, or None for what can only be a table."""
+    reader = next((reader for looks_like, reader in _FORMATS.values() if looks_like(lines)), None)
+    extension = lines.file.rpartition(".")[2].lower()
+    return _FORMATS[extension][1] if reader is None and extension in _FORMATS else reader
+
+
 def _read_any(data: bytes, file: str, copolar_axis: str) -> PatternFile:
     lines = read_number_lines(data, file)
-    reader = next((reader for looks_like, reader in _FORMATS.values() if looks_like(lines)), None)
-    extension = file.rpartition(".")[2].lower()
-    if reader is None and extension in _FORMATS:
-        reader = _FORMATS[extension][1]
-    if reader:
+    if reader := own_reader(lines):
         return reader(lines)
     table = _table(data, lines)
     content = read_columns(table, copolar_axis)
     if len(content.grids) > 1 or content.grids[0].ghz:
         return content
-    return replace(content, grids=(replace(content.grids[0], ghz=_ghz_above(table, lines)),))
+    return replace(content, grids=(replace(content.grids[0], ghz=ghz_above(table, lines)),))
 
 
-def _ghz_above(table: NumericTable, lines: NumberLines) -> float | None:
+def ghz_above(table: NumericTable, lines: NumberLines) -> float | None:
     """Return the frequency that one line above a table states, such as `# Frequency: 10 GHz`."""
     above = (index for index in range(min(len(lines), 50)) if lines.line_number(index) < table.text.header_line)
     stating = [text for index in above if re.search(r"(?i)freq|\bf *=", text := lines.text.get(index, "")[:200])]

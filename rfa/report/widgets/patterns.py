@@ -204,14 +204,3 @@ def _cut_chart(cut: Cut, figures: Figures, limits_dbi: tuple[float, float]) -> C
     x = Axis(cut.axis, ends, step=30 if ends[1] - ends[0] > 100 else None)
     title = f"{cut.name}, at {brief(figures.ghz, 'GHz')}"
     return Chart(title, x, Axis(figures.quantity.label, limits_dbi), tuple(series), caption=" ".join(remarks))
-
-
-def measured_chart(
-    title: str, theta_deg: Floats, measured_dbi: Floats, predicted_dbi: Floats, caption: str, quantity: Quantity
-) -> Chart:
-    top_dbi = 5 * math.ceil(max(np.nanmax(measured_dbi), np.nanmax(predicted_dbi)) / 5 + 0.1)
-    series = (
-        Series("Predicted", theta_deg, predicted_dbi, "line", BLUE),
-        Series("Measured", theta_deg, measured_dbi, "dashed", VERMILION),
-    )
-    return Chart(title, Axis("θ, °"), Axis(quantity.label, (top_dbi - _DEPTH_DB, top_dbi)), series, caption=caption)

@@ -1,21 +1,20 @@
 """The patterns, the figures over the band, and how a shaped beam was found."""
 
-from rfa.analysis.results import Overlay
-from rfa.antenna.quantity import Quantity
-from rfa.report.pages.design.build import Build, polarization_name
+from rfa.report.pages.design.build import Build
 from rfa.report.pages.design.focus import near_field_blocks
 from rfa.report.pages.design.frequencies import by_frequency, frequencies_shown
+from rfa.report.pages.design.measured import measured_blocks
 from rfa.report.widgets.blocks import Block, Facts, Section
 from rfa.report.widgets.chart import Chart, Series
-from rfa.report.widgets.numbers import brief, fixed
-from rfa.report.widgets.patterns import beam_view, mask_charts, measured_chart, pattern_blocks
+from rfa.report.widgets.numbers import fixed
+from rfa.report.widgets.patterns import beam_view, mask_charts, pattern_blocks
 from rfa.report.widgets.performance import band_charts, band_table, lobes_table, optimisation_table
 from rfa.report.widgets.scales import Axis
 from rfa.synthesis.method import Phases
 
 
 def pattern_section(build: Build) -> Section:
-    measured = [_measured(cut, build.channel.source.quantity) for cut in build.fields.measured]
+    measured = measured_blocks(build.fields.measured, build.fields.sweeps, build.channel.source.quantity)
     if build.is_focused:
         return Section("Near field", [*near_field_blocks(build), *measured])
     channels: list[list[Block]] = []
@@ -63,17 +62,6 @@ def synthesis_section(build: Build) -> Section:
         caption="The lowest error so far. An error of zero lies on the bottom edge.",
     )
     return Section("Synthesis", [convergence, _synthesis_facts(build, synthesis), *build.by_polarization(masks)])
-
-
-def _measured(cut: Overlay, quantity: Quantity) -> Chart:
-    title = f"{cut.label}: φ = {brief(cut.phi_deg, '°', digits=4)}, at {brief(cut.ghz, 'GHz')}"
-    caption = (
-        f"{polarization_name(cut.polarization)}. Within 20 dB of the measured peak, the two differ by "
-        f"{fixed(cut.rms_db, 2, 'dB')} rms."
-    )
-    if cut.relative:
-        caption += " The measurement is relative, so its peak was moved onto the prediction's."
-    return measured_chart(title, cut.theta_deg, cut.measured_dbi, cut.predicted_dbi, caption, quantity)
 
 
 def _synthesis_facts(build: Build, synthesis: Phases) -> Facts:

@@ -1,0 +1,1 @@
+"""What was measured of a board, and how it differs from a prediction."""

@@ -1,0 +1,1 @@
+"""A range's files that are not patterns: gain against frequency, and planar near-field scans."""
