@@ -1,5 +1,6 @@
 """The family of docs/elements.md, installed as its own package would be."""
 
+import csv
 import os
 import re
 import subprocess
@@ -37,6 +38,17 @@ def test_a_packaged_family_builds_to_gerber(run_with_plugin, tmp_path, name):
     result = run_with_plugin(f'family = "{name}"\nslot_mm = 0.8')
     assert result.returncode == 0, result.stderr
     assert list((tmp_path / "out" / "fab").glob("*.gbr"))
+
+
+def test_its_fields_keep_the_names_that_rfa_took_later(run_with_plugin, tmp_path):
+    names = ("control", "copper", "roughness_um", "free", "states", "loads", "is_switchable")
+    fields = "\n    ".join(f"{name}: float = 0.0" for name in names)
+    reported = f"def dimensions(self, size_mm): return {{'sum_mm': {' + '.join(f'self.{name}' for name in names)}}}"
+    stated = "\n".join(f"{name} = {2**index}" for index, name in enumerate(names))
+    result = run_with_plugin(f'family = "slotted-patch"\n{stated}', f"{fields}\n    {reported}")
+    assert result.returncode == 0, result.stderr
+    with (tmp_path / "out" / "cells.csv").open() as table:
+        assert {float(row["sum_mm"]) for row in csv.DictReader(table)} == {127.0}
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,10 @@
 
 import dataclasses
 from collections.abc import Iterable
-from typing import Any, ClassVar, Literal, Self, get_args, get_type_hints
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args, get_type_hints
 
-from pydantic import BaseModel, ConfigDict, create_model, model_validator
+from pydantic import AliasChoices, BaseModel, ConfigDict, Field, create_model, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from rfa.base.entry_points import installed_families
 from rfa.elements.family import Family
@@ -13,6 +14,9 @@ from rfa.spec.models.element_base import CellSetting, SweptElement
 from rfa.spec.models.fields import Flag, Number, Whole
 
 _STRICT = {float: Number, int: Whole, bool: Flag}
+# No plug-in may have a field of these names. Any other that rfa uses is the plug-in's, as it may have had it first.
+_RESERVED = ("family", "size_mm", "solver", "layers", "conductivity_s_per_m", "table", "true_time_delay")
+_OWN = "plugins_own_"  # before the attribute that holds such a field
 
 
 class PluginElement(SweptElement):
@@ -21,7 +25,7 @@ class PluginElement(SweptElement):
 
     def plugin_family(self) -> Family:
         own_keys = type(self).model_fields.keys() - SweptElement.model_fields.keys()
-        return family_class(self.family)(**{key: getattr(self, key) for key in own_keys})
+        return family_class(self.family)(**{key.removeprefix(_OWN): getattr(self, key) for key in own_keys})
 
     @model_validator(mode="after")
     def _accepted_by_the_family(self) -> Self:
@@ -65,13 +69,25 @@ def _model(name: str) -> type[PluginElement]:
 def _keys(name: str) -> dict[str, Any]:
     family: Any = family_class(name)
     types = get_type_hints(family)
-    keys = {}
+    keys: dict[str, Any] = {}
     for field in dataclasses.fields(family):
-        if field.name in SweptElement.model_fields:
+        if field.name in _RESERVED:
             raise TypeError(f"its field {field.name} is a key that every family has; give it another name")
         if field.init:
-            keys[field.name] = (_STRICT.get(types[field.name], types[field.name]), _default(field))
+            keys |= _key(field.name, _STRICT.get(types[field.name], types[field.name]), _default(field))
     return keys
+
+
+def _key(name: str, annotation: Any, default: Any) -> dict[str, Any]:
+    """Return the model's fields for one key. Where it takes a key of rfa's, that one stays at its default."""
+    if name not in SweptElement.model_fields and not hasattr(SweptElement, name):
+        return {name: (annotation, default)}
+    spellings = AliasChoices(name, _OWN + name)  # as a spec has it, and as a copy of the model does
+    fields = {_OWN + name: (annotation, Field(default, validation_alias=spellings))}
+    if displaced := SweptElement.model_fields.get(name):
+        hidden = Field(displaced.default, validation_alias=f"displaced {name}", exclude=True)
+        fields[name] = (Annotated[Any, SkipJsonSchema], hidden)
+    return fields
 
 
 def _default(field: dataclasses.Field[Any]) -> Any:
