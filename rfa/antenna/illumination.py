@@ -48,6 +48,12 @@ class PlacedFeed(Source):
     def specular_uv(self) -> Floats:
         return self.boresight[:2]
 
+    @property
+    def lowest_mm(self) -> float:
+        """The height of the lowest point of its mouth."""
+        drops_mm = np.abs(self.axes[:2, 2]) * self.size_mm / 2
+        return float(self.position_mm[2] - (np.hypot(*drops_mm) if self.is_round else drops_mm.sum()))
+
     def gain(self, ghz: float, polarization: Polarization) -> float:
         return self.model.gain(ghz, drive(polarization))
 

@@ -12,6 +12,7 @@ from rfa.antenna.illumination import PlacedFeed, best_aim_mm
 from rfa.antenna.polarization import Polarization, jones
 from rfa.antenna.sites import Sites
 from rfa.antenna.sources.feed import FeedModel
+from rfa.antenna.sources.horn import Horn
 from rfa.base.codes.antenna import HORN_IMPOSSIBLE, TAPER_OUT_OF_REACH
 from rfa.base.diagnostics import RfaError
 from rfa.spec.blank_board import shaped_sites
@@ -98,17 +99,25 @@ def _with_taper(feed: StandingFeed, wanted_db: float, aim_mm: Aim, sites: Sites,
     tried: dict[float, float] = {}
     for step in unknown.steps:
         try:
-            excess = excess_db(step)
+            placed = _placed(trial(step), aim_mm, setting)
         except RfaError as error:
             if error.diagnostics[0].code == HORN_IMPOSSIBLE.id and step != unknown.steps[-1]:
                 continue  # the bare waveguide has more gain than this
             raise
+        if tried and _is_cramped(placed):
+            break
+        excess = _taper_db(placed, sites, setting) - wanted_db
         if excess >= 0 and not tried:
             raise _out_of_reach(wanted_db, f"at least {wanted_db + excess:.1f}", unknown.for_less)
         if excess >= 0:
             return trial(round(brentq(excess_db, list(tried)[-1], step, xtol=1e-4), 3))
         tried[step] = excess
     raise _out_of_reach(wanted_db, f"at most {wanted_db + max(tried.values()):.1f}", unknown.for_more)
+
+
+def _is_cramped(feed: PlacedFeed) -> bool:
+    """A horn that is wider than its mouth is high casts that mouth's outline, and is no use as a feed."""
+    return isinstance(feed.model, Horn) and max(feed.model.mouth_mm) > feed.position_mm[2]
 
 
 def _out_of_reach(wanted_db: float, reached: str, hint: str) -> RfaError:

@@ -18,13 +18,13 @@ from rfa.antenna.sources.horn import Horn, shortest_horn
 from rfa.antenna.sources.plane_wave import PlaneWaveSource
 from rfa.antenna.sources.waveguides import BANDS, throat_mm
 from rfa.base.arrays import LIGHT_MM_GHZ, Floats
-from rfa.base.codes.antenna import HORN_IMPOSSIBLE
+from rfa.base.codes.antenna import FEED_BEHIND_BOARD, HORN_IMPOSSIBLE
 from rfa.base.diagnostics import Diagnostic, RfaError
 from rfa.resolve.feed_geometry import FeedSetting, stated_in_full
 from rfa.resolve.frequencies import analysed_ghz
 from rfa.spec.checks.lattice import cells_have_one_mode
 from rfa.spec.checks.rotation import sets_phase_by_turning
-from rfa.spec.feed_place import stated_point_mm
+from rfa.spec.feed_place import place_key, stated_point_mm
 from rfa.spec.models.feed import AnyFeed, CosQFeed, HornFeed, StandingFeed
 from rfa.spec.models.spec import Spec
 
@@ -66,7 +66,11 @@ def _placed_feed(
     aim_mm = feed.aim_mm or best_aim_mm(model, feed.position_mm, sites, design_ghz, polarizations)
     size_mm, is_round = feed_outline(feed, model, model.gain(design_ghz, drive(polarizations[0])), design_ghz)
     aimed = PlacedFeed.aimed(model, feed.position_mm, aim_mm)
-    return replace(aimed, size_mm=size_mm, is_round=is_round, loss_db=feed.loss_db), findings
+    placed = replace(aimed, size_mm=size_mm, is_round=is_round, loss_db=feed.loss_db)
+    if placed.lowest_mm <= 0 and (isinstance(model, Horn) or feed.size_mm is not None):
+        message = f"the feed's mouth, {max(size_mm):.0f} mm across, reaches down to z = {placed.lowest_mm:.1f} mm"
+        raise RfaError(FEED_BEHIND_BOARD(message, "move the feed away, or use a smaller one", key=place_key(stated)))
+    return placed, findings
 
 
 def feed_model(

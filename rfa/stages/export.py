@@ -1,11 +1,14 @@
 """The `export` stage: the fabrication files."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from rfa.antenna.channel import Illumination
+from rfa.antenna.illumination import PlacedFeed
 from rfa.base.diagnostics import Diagnostic
 from rfa.base.progress import advance
 from rfa.cell.design import Stack
+from rfa.formats.fabrication.feed_table import FeedMount
 from rfa.layout.board import Geometry
 from rfa.layout.order import Order, stack_plies
 from rfa.resolve.board_plan import process_rules
@@ -22,20 +25,44 @@ class Export:
     diagnostics: tuple[Diagnostic, ...] = ()
 
 
-def run(spec: Spec, files: Mapping[str, bytes], geometry: Geometry) -> Export:
+def run(spec: Spec, files: Mapping[str, bytes], geometry: Geometry, illumination: Illumination | None = None) -> Export:
+    return exported(spec, files, geometry, feed_mounts(spec, illumination) if illumination else [])
+
+
+def feed_mounts(spec: Spec, illumination: Illumination, channel_name: str = "") -> list[FeedMount]:
+    """Return the channel's feed, or nothing for a plane wave."""
+    first = illumination.channels[0]
+    if not isinstance(first.source, PlacedFeed):
+        return []
+    mount = FeedMount(
+        channel=channel_name,
+        feed=first.source,
+        polarizations=tuple(channel.polarization_in for channel in illumination.channels),
+        own_polarization=first.source_polarization,
+        ghz=first.design_ghz,
+        aperture_mm=max(spec.aperture.sides_mm),
+        position_tolerance_mm=spec.tolerance.feed_position_mm,
+        aim_tolerance_deg=spec.tolerance.feed_aim_deg,
+    )
+    return [mount]
+
+
+def exported(spec: Spec, files: Mapping[str, bytes], geometry: Geometry, mounts: Sequence[FeedMount]) -> Export:
     design, board = cell_design(spec, files), geometry.board
     if design is None or board is None:
         return Export({})
-    from rfa.formats.fabrication.package import Choices, MaskChoice, tile_package  # it brings ezdxf
+    from rfa.formats.fabrication.package import Choices, MaskChoice, feed_drawings, tile_package  # it brings ezdxf
 
     table, mask = spec.fabrication, spec.fabrication.etch_mask
     mask_choice = MaskChoice(mask.format, mask.polarity == "positive", mask.mirrored) if mask else None
     choices = Choices(table.dxf_version, table.gdsii, mask_choice)
     order = _order(spec, design.stack, geometry)
     order = replace(order, is_switchable=spec.element.is_switchable, footprints=footprints(spec, design))
+    drawings = feed_drawings(order, board, mounts)
     written: dict[str, bytes] = {}
     for index in range(len(board.tiles)):
-        written |= {f"fab/{name}": data for name, data in tile_package(order, board, index, choices).items()}
+        package = tile_package(order, board, index, choices, drawings)
+        written |= {f"fab/{name}": data for name, data in package.items()}
         advance("writing boards", index + 1, len(board.tiles))
     return Export(written)
 
@@ -59,4 +86,5 @@ def _order(spec: Spec, stack: Stack, geometry: Geometry) -> Order:
     )
 
 
-STAGE = Stage((*CELL_KEYS, "name", "fabrication"), run)
+_FEED_TOLERANCES = ("tolerance.feed_position_mm", "tolerance.feed_aim_deg")
+STAGE = Stage((*CELL_KEYS, *_FEED_TOLERANCES, "aperture", "name", "fabrication"), run)

@@ -101,6 +101,8 @@ def test_a_found_distance_is_checked_for_a_second_floquet_mode():
         ({"q": 8.0, "offset_deg": 10.0}, "position_mm"),
         ({"f_over_d": 0.2, "edge_taper_db": 1.0}, "it is at least"),
         ({"f_over_d": 90.0, "edge_taper_db": 20.0}, "it is at most"),
+        ({"model": "horn", "f_over_d": 1.5, "edge_taper_db": 25.0, "aim_mm": [0, 0]}, "it is at most"),
+        ({"model": "horn", "gain_dbi": 22.0, "position_mm": [-60, 0, 30], "aim_mm": [0, 0]}, "reaches down to z = -"),
     ],
 )
 def test_a_feed_that_is_overstated_or_cannot_be_made_is_refused(feed, words):

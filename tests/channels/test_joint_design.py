@@ -92,7 +92,8 @@ def test_each_channel_has_the_figures_of_its_own_spec_on_that_copper():
 def test_one_designed_channel_gets_the_copper_that_it_would_alone(tmp_path):
     spec = board(scanned("watched", 5.0, design=False), scanned("designed", 15.0), cells=6, **PATCHES)
     shared, plain = (rfa.build(each, tmp_path / name, jobs=1) for name, each in (("a", spec), ("b", alone(spec, 1))))
-    made = [path.relative_to(plain.folder) for path in plain.files if path.parent.name == "fab"]
+    of_the_board = (".gbr", ".gbrjob", ".drl", ".dxf")  # the package also has a drawing for each channel's feed
+    made = [path.relative_to(plain.folder) for path in plain.files if path.suffix in of_the_board]
     assert made
     for path in (*made, "cells.csv"):
         assert (shared.folder / path).read_bytes() == (plain.folder / path).read_bytes()

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,6 +11,8 @@ from rfa.formats.fabrication.archive import checksums, zipped
 from rfa.formats.fabrication.dxf import layout_dxf
 from rfa.formats.fabrication.excellon import drill_file, drill_function
 from rfa.formats.fabrication.fab_note import fabrication_note
+from rfa.formats.fabrication.feed_drawing import feed_drawing
+from rfa.formats.fabrication.feed_table import FeedMount
 from rfa.formats.fabrication.gdsii import layout_gdsii
 from rfa.formats.fabrication.gerber_job import job_file
 from rfa.formats.fabrication.pdf import mask_pdf
@@ -49,8 +51,20 @@ class _File:
     function: str = ""  # for the job file, if it belongs there
 
 
-def tile_package(order: Order, board: Board, tile_index: int, choices: Choices) -> dict[str, bytes]:
-    """Return the files by name. The zip holds all the others."""
+def feed_drawings(order: Order, board: Board, mounts: Sequence[FeedMount]) -> dict[str, bytes]:
+    """Return the drawing of each feed, by its file's name. They are numbered as the channels are, if several."""
+    files = {}
+    for number, mount in enumerate(mounts, 1):
+        suffix = f"-{number}-{_stem(mount.channel)}" if len(mounts) > 1 else ""
+        name = f"{_stem(order.name)}-feed-drawing{suffix}.svg"
+        files[name] = feed_drawing(order.name, board, order.thickness_mm, mount)
+    return files
+
+
+def tile_package(
+    order: Order, board: Board, tile_index: int, choices: Choices, drawings: Mapping[str, bytes] | None = None
+) -> dict[str, bytes]:
+    """Return the files by name, with the whole antenna's `drawings`. The zip holds all the others."""
     tile = board.tiles[tile_index]
     stem = _stem(order.name) + (f"-{tile.name}" if tile.name else "")
     artwork = copper_layers(board, tile_index, order.rules.hole_clearance_mm, artwork=True)
@@ -70,6 +84,8 @@ def tile_package(order: Order, board: Board, tile_index: int, choices: Choices) 
 
     files = {stem + part.ending: part.data for part in parts}
     contents = {stem + part.ending: part.content for part in parts}
+    files |= drawings or {}
+    contents |= dict.fromkeys(drawings or {}, "where the feed goes, for assembly")
     files[f"{stem}-fabrication-note.txt"] = fabrication_note(order, board, tile, contents)
     files[f"{stem}-checksums.sha256"] = checksums(files)
     files[f"{stem}-fab.zip"] = zipped(files)
