@@ -1,6 +1,7 @@
 """The family of docs/elements.md, installed as its own package would be."""
 
 import csv
+import json
 import os
 import re
 import subprocess
@@ -49,6 +50,9 @@ def test_its_fields_keep_the_names_that_rfa_took_later(run_with_plugin, tmp_path
     assert result.returncode == 0, result.stderr
     with (tmp_path / "out" / "cells.csv").open() as table:
         assert {float(row["sum_mm"]) for row in csv.DictReader(table)} == {127.0}
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), str(Path(__file__).parents[2])])}
+    schema = subprocess.check_output([sys.executable, "-m", "rfa", "schema"], env=environment)
+    assert json.loads(schema)["$defs"]["Element_slotted_patch"]["properties"]["copper"]["type"] == "number"
 
 
 @pytest.mark.parametrize(
