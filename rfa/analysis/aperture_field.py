@@ -51,7 +51,7 @@ class ApertureField:
         gain = np.empty((2, len(u), len(v)), dtype=np.float32)
         step = max(1, _CHUNK_NODES // len(v))
         for start in range(0, len(u), step):
-            field = self.radiator.on_grid(self.sources, u[start : start + step], v)
+            field = self.radiator.on_grid(self.sources, u[start : start + step], v, centred=False)
             gain[:, start : start + step] = field.real**2 + field.imag**2
         return gain
 

@@ -1,7 +1,6 @@
 """The figures of one polarization at one frequency, against what its beam must do."""
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from rfa.antenna.polarization import jones
 from rfa.antenna.quantity import CROSS_SECTION
 from rfa.antenna.radiation.radiator import Radiator
 from rfa.base.arrays import Bools, Complexes, Floats, power_db
+from rfa.base.threads import cached_property
 from rfa.synthesis.mask import Mask, mask_figures, violation_db
 from rfa.synthesis.resolution import Resolution
 from rfa.synthesis.target import Target

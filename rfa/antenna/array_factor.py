@@ -3,11 +3,13 @@
 It separates in x and y, so it is two matrix products, or two FFTs where the directions are evenly spaced.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import DTypeLike
 from scipy import fft
 
-from rfa.antenna.axis_sum import DirectSum, FastSum, steering
+from rfa.antenna.axis_sum import DirectSum, FastSum, even_steering, steering
 from rfa.antenna.sites import Grid
 from rfa.base.arrays import LIGHT_MM_GHZ, Complexes, Floats, wavenumber
 
@@ -16,8 +18,9 @@ from rfa.base.arrays import LIGHT_MM_GHZ, Complexes, Floats, wavenumber
 NODES_PER_DIRECTION = 12
 _LONG_AXIS = 128  # nodes; a mask's directions grow with them, so a matrix product would grow as their square
 # In terms of a matrix product: what each of an FFT's N log2 N steps costs, and what one complex exponential does.
-_FFT_COST, _EXPONENTIAL_COST = 3, 100
-_CHUNK_ENTRIES = 1 << 20  # bounds the temporaries of scattered directions to 16 MB each
+_FFT_COST, _EXPONENTIAL_COST = 3, 30
+_CHUNK_ENTRIES = 1 << 17  # bounds the temporaries of scattered directions to 2 MB each
+_NODES_TO_SHARE = 2000  # from here on it pays to look for directions that share their u
 
 
 class SeparableFactor:
@@ -38,8 +41,8 @@ class SeparableFactor:
         if fast and grid.counts[first] > _LONG_AXIS:
             self._first_sum = FastSum(wavenumber(ghz), cosines[first], grid.axis_mm(first))
         else:
-            self._first_sum = DirectSum(steering(grid.axis_mm(first), ghz, cosines[first]).astype(dtype, copy=False))
-        self._second_factors = steering(grid.axis_mm(second), ghz, cosines[second]).astype(dtype, copy=False)
+            self._first_sum = DirectSum(_factors(grid, first, ghz, cosines[first], dtype))
+        self._second_factors = _factors(grid, second, ghz, cosines[second], dtype)
 
     def crossed(self, values: Complexes) -> Complexes:
         """Return (..., U, V), at every u with every v, from (..., n)."""
@@ -111,34 +114,57 @@ class ArrayFactor:
 
 def array_factor_at(grid: Grid, ghz: float, values: Complexes, u: Floats, v: Floats) -> Complexes:
     """Return (..., M) from (..., n), once, at any number of directions (u[m], v[m])."""
+    spread = grid.spread(values)
     result = np.empty((*values.shape[:-1], len(u)), dtype=complex)
-    step = max(1, _CHUNK_ENTRIES // (values[..., 0].size * max(grid.counts)))
+    step = max(32, _CHUNK_ENTRIES // (values[..., 0].size * max(grid.counts)))
     for start in range(0, len(u), step):
         part = slice(start, start + step)
-        result[..., part] = SeparableFactor(grid, ghz, u[part], v[part]).paired(values)
+        along_y = _factors(grid, 1, ghz, -v[part], values.dtype)  # `vecdot` conjugates it back
+        result[..., part] = np.vecdot(along_y, _summed_over_x(grid, ghz, spread, u[part]))
     return result
 
 
-def array_factor_on_grid(grid: Grid, ghz: float, values: Complexes, u: Floats, v: Floats) -> Complexes:
-    """Return (..., U, V) from (..., n), once, at every u with every v."""
-    by_u = _sum_along(grid, 0, ghz, np.swapaxes(grid.spread(values), -1, -2), u)
-    return _sum_along(grid, 1, ghz, np.swapaxes(by_u, -1, -2), v)
+def _summed_over_x(grid: Grid, ghz: float, spread: Complexes, u: Floats) -> Complexes:
+    """Return (..., M, ny) from (..., nx, ny)."""
+    if spread.size < _NODES_TO_SHARE:
+        return _factors(grid, 0, ghz, u, spread.dtype) @ spread
+    distinct, source = np.unique(u, return_inverse=True)
+    return (_factors(grid, 0, ghz, distinct, spread.dtype) @ spread)[..., source, :]
 
 
-def _sum_along(grid: Grid, axis: int, ghz: float, values: Complexes, cosines: Floats) -> Complexes:
+def _factors(grid: Grid, axis: int, ghz: float, cosines: Floats, dtype: DTypeLike) -> Complexes:
+    """Return (cosines, nodes) along one axis, complex and as precise as `dtype`."""
+    factors = even_steering(grid.axis_mm(axis), ghz, cosines)
+    return np.ascontiguousarray(factors, dtype=np.promote_types(dtype, np.complex64))
+
+
+def array_factor_on_grid(
+    grid: Grid, ghz: float, values: Complexes, u: Floats, v: Floats, *, centred: bool = True
+) -> Complexes:
+    """Return (..., U, V) from (..., n), once, at every u with every v.
+
+    Unless `centred`, the phase may be referred to a corner of the grid. That is quicker, and changes no gain.
+    """
+    by_u = _sum_along(grid, 0, ghz, np.swapaxes(grid.spread(values), -1, -2), u, centred)
+    return _sum_along(grid, 1, ghz, np.swapaxes(by_u, -1, -2), v, centred)
+
+
+def _sum_along(grid: Grid, axis: int, ghz: float, values: Complexes, cosines: Floats, centred: bool) -> Complexes:
     """Sum over the last axis, which is the grid's `axis`: by an FFT where that is quicker, else by a product."""
-    position_mm = grid.axis_mm(axis)
-    length = _fft_length(LIGHT_MM_GHZ / ghz / grid.pitch_mm[axis], cosines)
-    product_cost = (values.size + _EXPONENTIAL_COST * len(position_mm)) * len(cosines)
-    if length < len(position_mm) or _FFT_COST * values[..., 0].size * length * np.log2(length) > product_cost:
-        return np.asarray(values @ steering(position_mm, ghz, cosines).T)
+    count, pitch_mm = grid.counts[axis], grid.pitch_mm[axis]
+    length = _fft_length(LIGHT_MM_GHZ / ghz / pitch_mm, cosines)
+    product_cost = (values.size + _EXPONENTIAL_COST * count) * len(cosines)
+    if length < count or _FFT_COST * values.size / count * length * math.log2(length) > product_cost:
+        return np.asarray(values @ _factors(grid, axis, ghz, cosines, complex).T)
     padded = np.zeros((*values.shape[:-1], length), dtype=complex)
-    padded[..., : len(position_mm)] = values * steering(position_mm - position_mm[0], ghz, cosines[:1])[0]
+    to_first_cosine = np.exp(1j * wavenumber(ghz) * pitch_mm * cosines[0] * np.arange(count))
+    np.multiply(values, to_first_cosine, out=padded[..., :count])
     spectrum = fft.ifft(padded, norm="forward", overwrite_x=True)
     if len(cosines) > length:
         spectrum = spectrum.take(np.arange(len(cosines)), axis=-1, mode="wrap")
     spectrum = spectrum[..., : len(cosines)]
-    spectrum *= steering(position_mm[:1], ghz, cosines)[:, 0]
+    if centred:
+        spectrum *= steering(grid.axis_mm(axis)[:1], ghz, cosines)[:, 0]
     return np.asarray(spectrum)
 
 

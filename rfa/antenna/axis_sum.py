@@ -1,9 +1,12 @@
 """The sum along one axis of the grid: over its n rows, of a value times exp(+jk u x), at U direction cosines."""
 
+import math
+
 import numpy as np
 
 from rfa.base.arrays import Complexes, Floats, wavenumber
 
+_FEWEST_TO_SPLIT, _FEWEST_EXPONENTIALS = 16, 1000
 _WINDOW_NODES = 12  # with twice oversampling, the sum is right to 1e-10 of the sum of magnitudes
 _WINDOW_SHAPE = 0.75 * np.pi * _WINDOW_NODES  # Kaiser's beta, for twice oversampling
 
@@ -11,6 +14,17 @@ _WINDOW_SHAPE = 0.75 * np.pi * _WINDOW_NODES  # Kaiser's beta, for twice oversam
 def steering(position_mm: Floats, ghz: float, cosines: Floats) -> Complexes:
     """Return (cosines, positions): exp(+jk position cosine) along one axis."""
     return np.asarray(np.exp(1j * wavenumber(ghz) * np.multiply.outer(cosines, position_mm)))
+
+
+def even_steering(position_mm: Floats, ghz: float, cosines: Floats) -> Complexes:
+    """The same for evenly spaced positions. A coarse step times a fine one takes few exponentials."""
+    count = len(position_mm)
+    if count < _FEWEST_TO_SPLIT or count * len(cosines) < _FEWEST_EXPONENTIALS:
+        return steering(position_mm, ghz, cosines)
+    stride = math.isqrt(count)
+    coarse = steering(position_mm[::stride], ghz, cosines)
+    fine = steering(position_mm[:stride] - position_mm[0], ghz, cosines)
+    return (coarse[:, :, None] * fine[:, None, :]).reshape(len(cosines), -1)[:, :count]
 
 
 class DirectSum:

@@ -37,8 +37,10 @@ class Grid:
         return spread
 
     def gather(self, values: NDArray[Scalar]) -> NDArray[Scalar]:
-        """Return (..., n) from (..., nx, ny)."""
+        """Return (..., n) from (..., nx, ny). It may be a view."""
         flat = values.reshape(*values.shape[:-2], -1)
+        if len(self.ix) == flat.shape[-1]:
+            return flat
         return np.take(flat, self.ix * self.counts[1] + self.iy, axis=-1)
 
 

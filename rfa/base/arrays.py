@@ -31,6 +31,17 @@ def wrap_rad(angle_rad: Floats) -> Floats:
     return (angle_rad + np.pi) % (2 * np.pi) - np.pi
 
 
+def distinct_rows(rows: Floats) -> tuple[Floats, Ints]:
+    """Return the distinct rows in order, and each row's index among them: `np.unique` on axis 0, but far quicker."""
+    order = np.lexsort(rows.T[::-1])
+    in_order = rows[order]
+    is_new = np.ones(len(rows), dtype=bool)
+    is_new[1:] = (in_order[1:] != in_order[:-1]).any(axis=1)
+    source = np.empty(len(rows), dtype=np.int64)
+    source[order] = np.cumsum(is_new) - 1
+    return in_order[is_new], source
+
+
 def power_db(ratio: Floats, floor_db: float = -120.0) -> Floats:
     """Return a power ratio in dB, with `floor_db` standing for zero."""
     return np.asarray(10 * np.log10(np.maximum(ratio, 10 ** (floor_db / 10))))

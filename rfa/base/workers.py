@@ -9,10 +9,12 @@ import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 from itertools import islice
 from typing import Any
 
 from rfa.base.codes.running import OUT_OF_MEMORY
+from rfa.base.interpreter import collect_garbage_rarely, keep_freed_memory
 from rfa.base.parallel import Lost, Result, Task
 
 # A threaded BLAS would fight the workers for cores, and would make the last bits of a sum depend on the core count.
@@ -32,11 +34,16 @@ def one_blas_thread() -> Iterator[None]:
     if blas_is_held.get():
         yield
         return
-    import scipy.linalg  # noqa: F401 - only a library that is loaded can be limited
-    from threadpoolctl import threadpool_limits
-
-    with threadpool_limits(limits=1):
+    with _blas_libraries().limit(limits=1):
         yield
+
+
+@cache
+def _blas_libraries() -> Any:
+    import scipy.linalg  # noqa: F401 - only a library that is loaded can be limited
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 class LocalWorkers:
@@ -45,12 +52,15 @@ class LocalWorkers:
     def __init__(self, jobs: int | None) -> None:
         self._jobs = jobs  # None is every core that this process may use
         self._executor: Any = None
+        self._idle_work: Callable[[], object] | None = None
 
     @property
     def count(self) -> int:
-        import loky
+        if self._jobs is None:
+            import loky
 
-        return self._jobs or int(loky.cpu_count())
+            self._jobs = int(loky.cpu_count())
+        return self._jobs
 
     def reduce_to(self, jobs: int) -> None:
         """Go on with fewer processes. No task may be under way."""
@@ -68,8 +78,9 @@ class LocalWorkers:
                     hint = "it may have run out of memory: use fewer cells or frequencies"
                     yield index, Lost(OUT_OF_MEMORY("a worker process ended before its task was done", hint))
 
-    def warm(self, module: str) -> None:
-        """Start the processes now, each importing a module, while this one has other work to do."""
+    def warm(self, module: str, idle_work: Callable[[], object]) -> None:
+        """Start the processes now, each importing a module. This one does `idle_work` when it first waits for them."""
+        self._idle_work = idle_work
         if self._executor is None and self.count > 1:
             executor = self._pool()
             with _interrupts_held():
@@ -102,6 +113,9 @@ class LocalWorkers:
                         running[executor.submit(function, task)] = index
                 if not running:
                     return []
+                idle_work, self._idle_work = self._idle_work, None
+                if idle_work is not None:
+                    idle_work()
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     result, index = future.result(), running.pop(future)
                     unfinished.remove(index)
@@ -138,6 +152,8 @@ def _load(module: str) -> None:
 
 def _start_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    collect_garbage_rarely()
+    keep_freed_memory()
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from rfa.base.arrays import Complexes
+from rfa.base.arrays import Complexes, distinct_rows
 from rfa.base.cost import Estimate, expect
 from rfa.base.parallel import parallel_map
+from rfa.base.threads import thread_results
 from rfa.cell.design import CellDesign, CellPoints
 from rfa.cell.galerkin import annular, cost, direct
 from rfa.cell.general import choice
@@ -14,6 +15,7 @@ from rfa.elements.shapes import Shape
 
 _POINTS_A_TASK = 24
 _FEW_POINTS = 50
+_MOST_THREADS = 3  # half of a solve is Python, which runs one thread at a time
 
 
 def has_basis(shape: Shape) -> bool:
@@ -40,10 +42,18 @@ def solve_points(design: CellDesign, points: CellPoints, extra: int = 0) -> Comp
 
 def _solve_chunk(task: tuple[CellDesign, CellPoints, int]) -> Complexes:
     design, points, extra = task
+    sizes_mm, source = distinct_rows(points.size_mm)
+    shapes = [design.family.shape(tuple(size_mm)) for size_mm in sizes_mm.tolist()]
+
+    def solved(index: int) -> Complexes:
+        return solve_shape(design, shapes[index], points.take(source == index), extra)
+
+    # A lone chunk is solved outside the workers. It then takes threads, if its solver shares nothing between shapes.
+    is_threaded = all(is_symmetric(shape, turns=points.is_turned) for shape in shapes)
+    threads = min(len(shapes), _MOST_THREADS) if is_threaded else 1
     reflection = np.empty((len(points), 2, 2), dtype=complex)
-    for size_mm in np.unique(points.size_mm, axis=0):
-        alike = (points.size_mm == size_mm).all(axis=1)
-        reflection[alike] = solve_shape(design, design.family.shape(tuple(size_mm.tolist())), points.take(alike), extra)
+    for index, result in enumerate(thread_results(solved, range(len(shapes)), threads)):
+        reflection[source == index] = result
     return reflection
 
 

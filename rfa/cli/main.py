@@ -12,8 +12,11 @@ def main(arguments: "Sequence[str] | None" = None) -> int:
     """Run a command, by default that of this process, and return its exit status."""
     try:
         try:
+            from rfa.base.interpreter import collect_garbage_rarely
             from rfa.cli.dispatch import dispatch
 
+            if arguments is None:
+                collect_garbage_rarely()
             return dispatch(arguments)
         finally:
             if arguments is None:

@@ -1,9 +1,11 @@
 """From a spec's source to its findings and files, in memory. An unchanged build is answered without loading a stage."""
 
+import importlib
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 from rfa.base.diagnostics import Diagnostic, RfaError
@@ -15,13 +17,17 @@ from rfa.spec.source import Source
 from rfa.stages.cache.keys import content_key
 from rfa.stages.cache.store import Store
 from rfa.stages.events import announce
-from rfa.stages.order import WRITING_STAGES
+from rfa.stages.order import MODULES, WRITING_STAGES
 
 if TYPE_CHECKING:
     from rfa.spec.models.spec import Spec
     from rfa.stages.runner import Run
 
-_SOLVERS = "rfa.cell.solve"
+_SOLVERS, _PANELS = "rfa.cell.solve", "rfa.cell.reduced.fit"
+_IMPORTED_ON_USE = {
+    "geometry": ("rfa.layout.assembly", "rfa.layout.rules"),
+    "export": ("rfa.formats.fabrication.package",),
+}
 _POINTS_FOR_WORKERS = 2000  # cells times frequencies
 
 
@@ -92,7 +98,7 @@ def _run(source: Source, store: Store, stages: Sequence[str]) -> Compiled:
 
     loaded = load_source(source)
     if "tables" in stages:
-        _warm_workers(loaded.spec)
+        _warm_workers(loaded.spec, stages)
     from rfa.stages.channels.run import open_run
 
     run = open_run(loaded.spec, loaded.files, store, findings=loaded.findings, stages=stages)
@@ -106,7 +112,7 @@ def _run(source: Source, store: Store, stages: Sequence[str]) -> Compiled:
     return _compiled(source, entries, run.findings, reused, tuple(run.computed))
 
 
-def _warm_workers(spec: "Spec") -> None:
+def _warm_workers(spec: "Spec", stages: Sequence[str]) -> None:
     """Where the solvers are still to be imported and the cells are many, let the workers import them meanwhile."""
     workers = current_workers()
     is_large = spec.aperture.cell_count * len(spec.frequency.band_points_ghz) >= _POINTS_FOR_WORKERS
@@ -116,7 +122,14 @@ def _warm_workers(spec: "Spec") -> None:
         and spec.element.family != "ideal"
         and _SOLVERS not in sys.modules
     ):
-        workers.warm(_SOLVERS)
+        workers.warm(_PANELS, idle_work=partial(_import_stages, stages))
+
+
+def _import_stages(stages: Sequence[str]) -> None:
+    """Import what the later stages will need, while the workers make the cell's tables."""
+    for name in stages:
+        for module in (f"rfa.stages.{MODULES[name]}", *_IMPORTED_ON_USE.get(name, ())):
+            importlib.import_module(module)
 
 
 def _compiled(

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from rfa.base.codes.running import BAD_OPTION
 from rfa.base.diagnostics import RfaError
+from rfa.base.interpreter import keep_freed_memory
 from rfa.base.parallel import using_workers
 from rfa.base.workers import LocalWorkers
 from rfa.jobs.inputs import AnyPath
@@ -49,6 +50,7 @@ def working(jobs: int | None = None, scheduler: str | None = None) -> Iterator[N
     """Spread `parallel_map` over a Dask cluster, or over `jobs` processes here; by default one a core."""
     if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= MAX_JOBS):
         raise RfaError(BAD_OPTION(f"jobs must be from 1 to {MAX_JOBS}, not {jobs}", "leave it out to use every core"))
+    keep_freed_memory()
     if scheduler is not None:
         from rfa.base.cluster import cluster_workers
 

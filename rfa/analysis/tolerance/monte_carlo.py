@@ -14,10 +14,12 @@ from rfa.analysis.tolerance.trials import TrialJudge
 from rfa.base.arrays import Floats
 from rfa.base.cost import expect
 from rfa.base.progress import advance
+from rfa.base.threads import thread_results
 
 Outcome = dict[Case, dict[str, Floats]]  # each figure's value in each trial
 
-_CHUNK_CELLS = 1 << 18
+_MOST_THREADS = 8
+_CHUNK_CELLS = 1 << 17
 _MOST_TRIALS_AT_ONCE = 16  # so that a chunk's patterns stay in the processor's cache
 
 
@@ -33,16 +35,22 @@ def run_trials(
         for index, effects in enumerate(source.errors)
     ]
     chunk = int(np.clip(_CHUNK_CELLS // cell_count, 1, _MOST_TRIALS_AT_ONCE))
-    parts: dict[Case, dict[str, list[Floats]]] = {case: defaultdict(list) for case in judges}
-    for done in range(0, trials, chunk):
-        count = min(chunk, trials - done)
-        drawn = [
-            (effects, stream.uniform(-1, 1, (count, cell_count if per_cell else 1)))
-            for effects, stream, per_cell in streams
-        ]
+
+    def drawn(count: int) -> list[Floats]:
+        return [stream.uniform(-1, 1, (count, cell_count if per_cell else 1)) for _, stream, per_cell in streams]
+
+    def judged(draws: list[Floats]) -> Outcome:
+        outcome = {}
         for case, judge in judges.items():
-            reflected, added_rad = perturbed(judge.reflected, [(effects[case], draws) for effects, draws in drawn])
-            for name, values in judge.figures(reflected, added_rad).items():
+            errors = [(effects[case], levels) for (effects, _, _), levels in zip(streams, draws, strict=True)]
+            outcome[case] = judge.figures(*perturbed(judge.reflected, errors))
+        return outcome
+
+    counts = [min(chunk, trials - done) for done in range(0, trials, chunk)]
+    parts: dict[Case, dict[str, list[Floats]]] = {case: defaultdict(list) for case in judges}
+    for index, outcome in enumerate(thread_results(judged, map(drawn, counts), min(len(counts), _MOST_THREADS))):
+        for case, figures in outcome.items():
+            for name, values in figures.items():
                 parts[case][name].append(values)
-        advance("tolerance trials", done + count, trials)
+        advance("tolerance trials", min((index + 1) * chunk, trials), trials)
     return {case: {name: np.concatenate(values) for name, values in parts[case].items()} for case in judges}

@@ -6,10 +6,11 @@ changes of amplitude and polarization. The phases of several errors add, and so 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from rfa.base.arrays import Complexes, Floats
+from rfa.base.arrays import Complexes, Floats, SingleComplexes, Singles
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,11 @@ class Effect:
         to_coefficients = np.linalg.inv(np.vander(levels, increasing=True))[1:]
         return cls(to_coefficients @ turn_rad, np.tensordot(to_coefficients, remainder, axes=1))
 
+    @cached_property
+    def in_single(self) -> tuple[Singles, SingleComplexes]:
+        """(J, n) and (J, 2, n): with the cells last, the loops are long."""
+        return self.phase_rad.astype(np.float32), np.ascontiguousarray(self.remainder.mT, dtype=np.complex64)
+
 
 def error_levels(count: int) -> Floats:
     """Return an odd number of Chebyshev levels from -1 to 1. Those of 2 count - 1 include them."""
@@ -38,18 +44,36 @@ def perturbed(nominal: Complexes, errors: Sequence[tuple[Effect, Floats]]) -> tu
     """Return the (T, n, 2) field of T trials, and the (T, n) phase that the errors add to it.
 
     Each effect comes with its draws: (T, n) for an error in each cell, or (T, 1) for one that the board shares.
+    Single precision is ample for a spread, and several times as quick.
     """
     trials = len(errors[0][1])
-    phase_rad = np.zeros((trials, len(nominal)))
-    field = np.repeat(nominal.T[:, None], trials, axis=1)  # (2, T, n): with the cells last, the loops are long
+    phase_rad = np.zeros((trials, len(nominal)), dtype=np.float32)
+    field = np.empty((trials, 2, len(nominal)), dtype=np.complex64)
+    field[:] = nominal.T
     for effect, draws in errors:
-        power = np.ones_like(draws)
-        for phase_term, remainder_term in zip(effect.phase_rad, effect.remainder, strict=True):
-            power = power * draws
-            phase_rad += power * phase_term
-            field += power * remainder_term.T[:, None]
-    field *= np.exp(1j * phase_rad)
-    return np.stack(list(field), axis=-1), phase_rad
+        phase_terms, remainder_terms = effect.in_single
+        levels = draws.astype(np.float32)
+        phase_rad += _polynomial(phase_terms, levels)
+        for_both_parts = levels if levels.shape[1] == 1 else _as_pairs(levels)
+        field += _polynomial(remainder_terms.view(np.float32), for_both_parts[:, None]).view(np.complex64)
+    turn = np.empty(phase_rad.shape, dtype=np.complex64)
+    turn.real, turn.imag = np.cos(phase_rad), np.sin(phase_rad)
+    field *= turn[:, None]
+    return np.asarray(field.mT), np.asarray(phase_rad)
+
+
+def _polynomial(terms: Singles, levels: Singles) -> Singles:
+    """Return the sum of terms[j] levels^(j + 1), by Horner's rule."""
+    total = terms[-1] * levels
+    for term in terms[-2::-1]:
+        total += term
+        total *= levels
+    return np.asarray(total)
+
+
+def _as_pairs(levels: Singles) -> Singles:
+    """Return (T, 2 n): each level twice, to scale the real and the imaginary part of a complex number."""
+    return np.asarray((levels * np.complex64(1 + 1j)).view(np.float32))
 
 
 def wilson_interval(passed: int, trials: int) -> tuple[float, float]:

@@ -19,7 +19,8 @@ from rfa.antenna.array_factor import SeparableFactor
 from rfa.antenna.axis_sum import steering
 from rfa.antenna.polarization import jones
 from rfa.antenna.quantity import CROSS_SECTION
-from rfa.base.arrays import Bools, Complexes, Floats, power_db, wavenumber
+from rfa.antenna.radiation.radiator import Radiator
+from rfa.base.arrays import Bools, Complexes, Floats, SingleComplexes, power_db, wavenumber
 from rfa.synthesis.mask import Mask, mask_figures, violation_db
 
 _SIDELOBE_LINES = 96  # along u and along v: those of the survey that hold the highest sidelobes
@@ -68,7 +69,7 @@ class TrialJudge:
         self._shoulders = [(_Window(judge, tile.u, tile.v), tile) for tile in tiles]
         self._mask = _thinned(judge.mask, judge.mask_gains[0]) if judge.target.judged is not None else None
         self._mask_view = MaskView(judge.radiator, self._mask) if self._mask is not None else None
-        self._unchanged = self._sampled(self.reflected[None], np.zeros((1, len(self.reflected))))
+        self._unchanged = self._sampled(self.reflected[None].astype(np.complex64), np.zeros((1, len(self.reflected))))
 
     def figures(self, reflected: Complexes, added_rad: Floats) -> dict[str, Floats]:
         """Return each figure, (T,), from (T, n, 2) fields and the (T, n) phase that errors have added to them."""
@@ -87,10 +88,7 @@ class TrialJudge:
         sources = radiator.sources(reflected)
         # The beam is turned back to where it was, so that a main lobe that has moved is not taken for a sidelobe.
         shift_uv = added_rad @ self._tilt_of_phase
-        grid = radiator.sites.grid
-        along_x = steering(grid.axis_mm(0), radiator.ghz, shift_uv[:, 0])[:, grid.ix]
-        along_y = steering(grid.axis_mm(1), radiator.ghz, shift_uv[:, 1])[:, grid.iy]
-        centred = sources * (along_x * along_y)[:, None]
+        centred = sources * _turned_back(radiator, shift_uv)[:, None]
         beams = [window.gains(centred, components=2) for window in self._beams]
         peak = np.max([co.max(axis=(1, 2)) for co, _ in beams], axis=0).astype(float)
 
@@ -138,6 +136,15 @@ class TrialJudge:
             gains = window.gains(sources, components=1)[0] * to_nominal[:, None, None]
             highest = np.maximum(highest, tile.counted_gains(gains).max(axis=(1, 2)) / to_nominal)
         return np.asarray(highest)
+
+
+def _turned_back(radiator: Radiator, shift_uv: Floats) -> SingleComplexes:
+    """Return (T, n): the factors that undo (T, 2) shifts of the beam."""
+    grid = radiator.sites.grid
+    along_x, along_y = (
+        steering(grid.axis_mm(axis), radiator.ghz, shift_uv[:, axis]).astype(np.complex64) for axis in (0, 1)
+    )
+    return grid.gather(along_x[:, :, None] * along_y[:, None, :])
 
 
 def _inside_half_power(co: Floats, cross: Floats) -> Floats:

@@ -10,13 +10,14 @@ the direction's grating lobes, if it has any: they load the same cells, so they 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from rfa.antenna.channel import Channel
 from rfa.antenna.radiation.grating import grating_admittance, scaled_admittance
 from rfa.antenna.radiation.radiator import Radiator, ludwig_terms
-from rfa.base.arrays import LIGHT_MM_GHZ, Complexes, Floats
+from rfa.base.arrays import LIGHT_MM_GHZ, Complexes, Floats, SingleComplexes
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,12 @@ class Matched(Radiator):
 
     def sources(self, reflected: Complexes) -> Complexes:
         from_x, from_y = reflected[..., None, :, 0], reflected[..., None, :, 1]
-        return np.asarray(self.transfer[:, 0] * from_x + self.transfer[:, 1] * from_y)
+        transfer = self._single_transfer if reflected.dtype == np.complex64 else self.transfer
+        return np.asarray(transfer[:, 0] * from_x + transfer[:, 1] * from_y)
+
+    @cached_property
+    def _single_transfer(self) -> SingleComplexes:
+        return self.transfer.astype(np.complex64)
 
     def ludwig_weights(self, u: Floats, v: Floats) -> Floats:
         """With w = cos(theta), Yr is M / w, M is the square of the Ludwig matrix L, and det L is w.

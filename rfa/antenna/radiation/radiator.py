@@ -34,18 +34,33 @@ class Radiator(ABC):
 
     def weights(self, u: Floats, v: Floats) -> Complexes:
         """Return (2, K, *shape) at `u` and `v`, which broadcast to that shape."""
-        basis = np.array([jones(self.polarization), cross_jones(self.polarization)])
-        return np.asarray(np.tensordot(basis.conj(), self.ludwig_weights(u, v), axes=1))
+        return np.asarray(self._polarized(u, v), dtype=complex)
 
-    def on_grid(self, sources: Complexes, u: Floats, v: Floats) -> Complexes:
-        """Return the (..., 2, U, V) field at every u with every v."""
-        factor = array_factor_on_grid(self.sites.grid, self.ghz, sources, u, v)
-        return np.asarray(np.einsum("pkuv,...kuv->...puv", self.weights(u[:, None], v[None, :]), factor))
+    def _polarized(self, u: Floats, v: Floats) -> Floats | Complexes:
+        """The same, left real for a linear polarization."""
+        basis = np.array([jones(self.polarization), cross_jones(self.polarization)]).conj()
+        ludwig = self.ludwig_weights(u, v)
+        return np.reshape((basis if basis.imag.any() else basis.real) @ ludwig.reshape(2, -1), ludwig.shape)
+
+    def on_grid(self, sources: Complexes, u: Floats, v: Floats, *, centred: bool = True) -> Complexes:
+        """Return the (..., 2, U, V) field at every u with every v. Gains alone need no `centred` phase."""
+        factor = array_factor_on_grid(self.sites.grid, self.ghz, sources, u, v, centred=centred)
+        return _weighted_sum(self._polarized(u[:, None], v[None, :]), factor)
 
     def at(self, sources: Complexes, u: Floats, v: Floats) -> Complexes:
         """Return the (..., 2, M) field at the M points (u[m], v[m])."""
         factor = array_factor_at(self.sites.grid, self.ghz, sources, u, v)
-        return np.asarray(np.einsum("pkm,...km->...pm", self.weights(u, v), factor))
+        return _weighted_sum(self._polarized(u, v), factor)
+
+
+def _weighted_sum(weights: Floats | Complexes, factor: Complexes) -> Complexes:
+    """Return (..., 2, *shape) from (2, K, *shape) weights and (..., K, *shape) array factors."""
+    flat_weights = weights.reshape(*weights.shape[:2], -1)
+    flat_factor = factor.reshape(*factor.shape[: 1 - weights.ndim], 1, *flat_weights.shape[1:])
+    field = flat_weights[:, 0] * flat_factor[..., 0, :]
+    for index in range(1, weights.shape[1]):
+        field += flat_weights[:, index] * flat_factor[..., index, :]
+    return np.asarray(field.reshape(*field.shape[:-1], *weights.shape[2:]))
 
 
 def ludwig_terms(u: Floats, v: Floats, scale: Floats) -> tuple[Floats, Floats, Floats]:

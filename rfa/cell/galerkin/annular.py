@@ -9,9 +9,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from rfa.base.arrays import Complexes, Floats, Ints
 from rfa.cell.galerkin.basis import Kernel, Resolution, tail_weights
@@ -21,6 +21,9 @@ from rfa.cell.galerkin.surroundings import Surroundings
 from rfa.elements.lattice import Lattice
 from rfa.elements.measures import neighbour_gap_mm
 from rfa.elements.shapes import Circle, Shape, Trace, extent_mm
+
+if TYPE_CHECKING:
+    from scipy.interpolate import CubicSpline
 
 _MOST_ORDERS = 14
 _MOST_HARMONICS = 14
@@ -169,9 +172,11 @@ class AnnularBasis:
         turn = np.concatenate([turns, -1j * turns], axis=1)[:, self.harmonic + self.quarter * turns.shape[1]]
         return radial[:, 0, self.row] * turn.real, radial[:, 1, self.row] * turn.imag
 
-    def _radial_splines(self, highest_k: float) -> CubicSpline:
+    def _radial_splines(self, highest_k: float) -> "CubicSpline":
         """Return L and T against k, on a grid of fixed step that is extended when it is too short."""
         if self._splines is None or self._splines.x[-4] < highest_k:
+            from scipy.interpolate import CubicSpline  # slow to import, and a rectilinear cell never needs it
+
             step = 0.2 / self._radius_mm
             k = 1e-6 + step * np.arange(16 + int(1.1 * highest_k / step))
             self._splines = CubicSpline(k, np.stack(self._radial(k)).transpose(2, 0, 1))

@@ -6,10 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from rfa.base.arrays import Complexes, Floats, Ints
+from rfa.base.arrays import Complexes, Floats, Ints, distinct_rows
 from rfa.base.cost import expect
 from rfa.base.diagnostics import Diagnostic
 from rfa.base.parallel import parallel_map
+from rfa.base.progress import advance
+from rfa.base.threads import thread_results
 from rfa.cell.design import CellDesign, CellPoints, Domain
 from rfa.cell.full import solve_points
 from rfa.cell.reduced.boxes import Bounds, fallback_note, first_boxes, halves, owners
@@ -42,22 +44,26 @@ class ReducedModel:
 
     def _distinct_reflection(self, design: CellDesign, points: CellPoints) -> Complexes:
         owner = owners(self.bounds_mm, points.size_mm)
+        by_frequency = np.argsort(points.ghz, kind="stable")  # points of one frequency share part of the interpolation
         groups = [
             (panel, chunk)
             for index, panel in enumerate(self.panels)
-            if len(members := np.flatnonzero(owner == index))
+            if len(members := by_frequency[owner[by_frequency] == index])
             for chunk in np.array_split(members, math.ceil(len(members) / _POINTS_A_TASK))
         ]
-        tasks = [(design, self.spectral, panel, points.take(members)) for panel, members in groups]
-        # A small job costs less here than the panels cost to send.
-        small = len(points) < _POINTS_A_TASK
-        if groups and not small:
+        is_large = len(points) >= _POINTS_A_TASK
+        if groups and is_large:
             counts = [(panel, len(members)) for panel, members in groups]
             expect(points_estimate(design, self.spectral, counts, float(points.ghz.max())))
-        results = map(_evaluate, tasks) if small else parallel_map(_evaluate, tasks, "solving cells")
+
+        def evaluate(group: tuple[Panel, Ints]) -> Complexes:
+            return panel_reflection(design, self.spectral, group[0], points.take(group[1]))
+
         reflection = np.empty((len(points), 2, 2), dtype=complex)
-        for (_, members), result in zip(groups, results, strict=True):
-            reflection[members] = result
+        for index, result in enumerate(thread_results(evaluate, groups, len(groups) if is_large else 1)):
+            reflection[groups[index][1]] = result
+            if is_large:
+                advance("solving cells", index + 1, len(groups))
         reflection[owner < 0] = solve_points(design, points.take(owner < 0))
         return reflection
 
@@ -70,13 +76,9 @@ def _first_quadrant(points: CellPoints) -> tuple[CellPoints, Ints, Floats]:
     cos, sin = np.cos(points.phi_rad), np.sin(points.phi_rad)
     phi_rad = np.where(points.theta_rad == 0, 0.0, np.arctan2(np.abs(sin), np.abs(cos)))
     rows = np.column_stack([points.size_mm, points.ghz, np.abs(points.theta_rad), phi_rad]).round(10)
-    rows, source = np.unique(rows, axis=0, return_inverse=True)
+    rows, source = distinct_rows(rows)
     distinct = CellPoints(rows[:, :-3], rows[:, -3], rows[:, -2], rows[:, -1])
-    return distinct, source.ravel(), np.where(cos * sin < 0, -1.0, 1.0)
-
-
-def _evaluate(task: tuple[CellDesign, Spectral, Panel, CellPoints]) -> Complexes:
-    return panel_reflection(*task)
+    return distinct, source, np.where(cos * sin < 0, -1.0, 1.0)
 
 
 def fit_reduced_model(design: CellDesign, domain: Domain) -> ReducedModel:

@@ -1,6 +1,7 @@
 """Cache keys: the content that is read, and the code that reads it. No path, time or layout of text enters one."""
 
 import json
+import os
 import platform
 import sys
 from collections.abc import Iterator
@@ -51,17 +52,18 @@ def _plugin_roots() -> Iterator[Path]:
 
 
 def _source_parts(root: Path) -> Iterator[bytes]:
-    paths = [root] if root.is_file() else sorted(_source_files(root))
-    for path in paths:
-        yield path.relative_to(root).as_posix().encode(errors="replace")
-        yield path.read_bytes()
+    files = [(".", str(root))] if root.is_file() else sorted(_source_files(str(root)))
+    for name, path in files:
+        yield name.encode(errors="replace")
+        yield Path(path).read_bytes()
 
 
-def _source_files(folder: Path) -> Iterator[Path]:
-    for path in folder.iterdir():
-        if path.name.startswith(".") or path.name in ("__pycache__", "_data"):
+def _source_files(folder: str, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Yield each file's name below the root, and its path."""
+    for entry in list(os.scandir(folder)):
+        if entry.name.startswith(".") or entry.name in ("__pycache__", "_data"):
             continue
-        if path.is_dir():
-            yield from _source_files(path)
-        elif path.is_file():
-            yield path
+        if entry.is_dir():
+            yield from _source_files(entry.path, f"{prefix}{entry.name}/")
+        elif entry.is_file():
+            yield prefix + entry.name, entry.path
