@@ -1,7 +1,7 @@
 """Every timed benchmark, each in a process of its own: `python -m benchmarks [NAME ...]`.
 
 Run it on a quiet machine, in an environment that has rfa and benchmarks/requirements.txt. A peer that is not installed
-is reported as absent. docs/performance.md explains the figures.
+is reported as absent. speed.md explains the figures.
 """
 
 import argparse
@@ -44,7 +44,8 @@ def main():
     parser.add_argument("--largest", action="store_true", help="add the build of 100,000 cells")
     parser.add_argument("--peer", metavar="PYTHON", help="a Python that has EMerge, for cell_peer")
     args = parser.parse_args()
-    flags = {"builds": ["--largest"] if args.largest else [], "cell_peer": ["--peer", args.peer] if args.peer else []}
+    flags = {"cell_peer": ["--peer", args.peer] if args.peer else []}
+    flags |= dict.fromkeys(("builds", "release"), ["--largest"] if args.largest else [])
     failed = []
     for name in args.names or TIMED:
         print(f"\n## {name}\n", flush=True)

@@ -6,6 +6,7 @@ and its workers added together, sampled every 50 ms, so shared libraries count o
 """
 
 import argparse
+import os
 import re
 import subprocess
 import sys
@@ -30,13 +31,19 @@ _STAGE_LINE = re.compile(r"^(\w+) +([\d.]+) s$", re.MULTILINE)
 @dataclass(frozen=True)
 class Timing:
     seconds: float
+    cpu_s: float  # with the workers'
     peak_mb: float
     stage_seconds: dict[str, float]
 
 
+def children_cpu_s() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
 def timed(*arguments: str) -> Timing:
     with tempfile.TemporaryFile("w+") as log:
-        started = time.perf_counter()
+        started, cpu_before_s = time.perf_counter(), children_cpu_s()
         process = psutil.Popen([sys.executable, "-m", "rfa", *arguments], stdout=subprocess.DEVNULL, stderr=log)
         peak_bytes = 0
         while process.poll() is None:
@@ -49,7 +56,8 @@ def timed(*arguments: str) -> Timing:
         printed = log.read()
     if process.wait() != 0:
         raise RuntimeError(f"rfa {' '.join(arguments)} failed:\n{printed}")
-    return Timing(seconds, peak_bytes / 1e6, {name: float(text) for name, text in _STAGE_LINE.findall(printed)})
+    stage_seconds = {name: float(text) for name, text in _STAGE_LINE.findall(printed)}
+    return Timing(seconds, children_cpu_s() - cpu_before_s, peak_bytes / 1e6, stage_seconds)
 
 
 def best_seconds(*arguments: str) -> float:

@@ -1,7 +1,8 @@
 """The array factor over all directions, against phased-array-modeling's FFT route and a bare pyfftw transform.
 
 Each computes the same grid in double precision on one thread, four samples to a lobe. pyfftw is planned by measurement
-beforehand and writes into ready buffers; rfa and phased-array-modeling start from the cells' values. The error is the
+beforehand and writes into ready buffers; rfa and phased-array-modeling start from the cells' values. Like the bare
+transform, rfa refers the phase to a corner of the board, as it does whenever it wants gains. The error is the
 largest difference in amplitude from a direct sum at 50 of the directions, over the largest amplitude there.
 The last column is all that `check` does at one frequency: two polarizations, every search, the budget and the maps.
 """
@@ -15,8 +16,9 @@ from scipy.fft import next_fast_len
 
 from benchmarks.shipped import run_of
 from rfa.antenna.array_factor import array_factor_on_grid
-from rfa.antenna.sites import aperture_sites
+from rfa.antenna.sites import Sites, aperture_sites
 from rfa.base.arrays import LIGHT_MM_GHZ, Complexes, Floats, wavenumber
+from rfa.base.interpreter import keep_freed_memory
 from rfa.base.workers import one_blas_thread
 from rfa.stages import check
 
@@ -75,13 +77,32 @@ def check_seconds(counts: tuple[int, int]) -> float:
     return least_seconds(lambda: check.run(spec, *inputs), repeats=2)
 
 
-def row(counts: tuple[int, int]) -> str:
+def problem(counts: tuple[int, int]) -> tuple[Sites, Complexes, Floats, Floats]:
+    """Return the sites, their (nx, ny) values, and the grid's u and v."""
     sites = aperture_sites(counts, (PERIOD_MM, PERIOD_MM))
     values = np.exp(2j * np.pi * np.random.default_rng(0).random(counts))
-    shape = (2 * next_fast_len(2 * counts[0]), 2 * next_fast_len(2 * counts[1]))
-    u, v = (np.arange(length) * 2 / length - 1 for length in shape)
+    u, v = (np.arange(length) * 2 / length - 1 for length in (2 * next_fast_len(2 * count) for count in counts))
+    return sites, values, u, v
+
+
+def rfa_route(sites: Sites, values: Complexes, u: Floats, v: Floats) -> Route:
+    return lambda: array_factor_on_grid(sites.grid, GHZ, values.ravel(), u, v, centred=False)
+
+
+def beside_pyfftw(counts: tuple[int, int]) -> tuple[float, float]:
+    """Return the seconds of rfa and of the bare transform, which take turns."""
+    sites, values, u, v = problem(counts)
+    routes = rfa_route(sites, values, u, v), pyfftw_route(values, (len(u), len(v)))
+    with one_blas_thread():
+        own_s, bare_s = np.min([[least_seconds(route) for route in routes] for _ in range(3)], axis=0)
+    return float(own_s), float(bare_s)
+
+
+def row(counts: tuple[int, int]) -> str:
+    sites, values, u, v = problem(counts)
+    shape = len(u), len(v)
     routes = [
-        lambda: array_factor_on_grid(sites.grid, GHZ, values.ravel(), u, v),
+        rfa_route(sites, values, u, v),
         phased_array_route(values, shape),
         pyfftw_route(values, shape),
     ]
@@ -93,6 +114,7 @@ def row(counts: tuple[int, int]) -> str:
 
 
 def main() -> None:
+    keep_freed_memory()
     print("| Cells | Grid | rfa, ms | phased-array-modeling, ms | Bare pyfftw, ms | Largest error | Whole check, ms |")
     print("|---|---|---|---|---|---|---|")
     with one_blas_thread():

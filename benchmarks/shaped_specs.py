@@ -1,6 +1,6 @@
 """Build every shipped spec that has a shaped beam, and fail if one misses its figures: `[NAME ...]` picks some.
 
-A spec is held to its own `[require]` and to the limits here. Those are the figures of docs/performance.md less 0.2 dB,
+A spec is held to its own `[require]` and to the limits here. Those are the figures of benchmarks/speed.md less 0.2 dB,
 or the best known design's where that is stricter, and hold under the model of those figures.
 """
 

@@ -1,4 +1,4 @@
-"""What the stages that visit every cell will cost. The constants are fitted to the builds in docs/performance.md."""
+"""What the stages that visit every cell will cost. The constants are fitted to the builds in benchmarks/speed.md."""
 
 from rfa.base.cost import Estimate
 from rfa.elements.offsets import contours

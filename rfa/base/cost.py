@@ -24,7 +24,7 @@ class Estimate:
     """The cost of some work. Memory should err low, as it can refuse a job."""
 
     what: str  # the subject of a sentence, such as "solving 400 cells"
-    cpu_s: float  # on one core of the machine in docs/performance.md
+    cpu_s: float  # on one core of the machine in benchmarks/speed.md
     held_bytes: float  # at the peak, in this process
     hint: str  # how to make it cheaper
     key: str = ""  # the spec's key to blame

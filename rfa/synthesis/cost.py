@@ -1,4 +1,4 @@
-"""What drawing a mask and synthesis will cost. The constants are fitted to the runs in docs/performance.md."""
+"""What drawing a mask and synthesis will cost. The constants are fitted to the runs in benchmarks/speed.md."""
 
 from rfa.base.cost import Estimate
 from rfa.synthesis.problem import Problem
