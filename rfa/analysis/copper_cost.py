@@ -1,4 +1,8 @@
-"""What real copper would cost a board that was designed as lossless, from full solves of a few of its cells."""
+"""What real copper would cost a board that was designed as lossless, from full solves of a few of its cells.
+
+Those cells span the sizes, and each stands for a like share of the illumination. The cost is at the design frequency,
+for the worse polarization.
+"""
 
 from dataclasses import dataclass
 

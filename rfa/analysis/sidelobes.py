@@ -6,6 +6,11 @@ that keeps steepening, as that of every textbook aperture does, counts for nothi
 lobe that it is about to become. So the figure does not jump when a lobe appears.
 
 Distances are in beamwidths: a wavelength over the side of a uniform aperture whose field has the same spread.
+
+A ripple within 0.75 of them from a peak or the coverage is part of the beam, and counts in full from one. Each dB by
+which it is lower than the beam beside it takes 0.05 off both. For one pencil beam the slope is taken along the cut
+through the peak, and a second peak counts even within 3 dB of the first. For several or shaped beams it is the steepest
+in any direction, and a valley between beams or in a bay of the coverage does not count.
 """
 
 from dataclasses import dataclass

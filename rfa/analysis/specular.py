@@ -2,6 +2,9 @@
 
 No rotation shifts its phase, so it leaves as from a plain mirror: in the other hand, as wide as the feed's own beam,
 and about the specular direction.
+
+Its level is taken along the mirrored rays of the cells lit within 6 dB of the brightest, wherever the beam is 20 dB
+down.
 """
 
 import numpy as np

@@ -1,4 +1,9 @@
-"""The fast solver's checks on itself."""
+"""The fast solver's checks on itself.
+
+A build solves the steepest point of the design curve again with every order two higher, and warns (RFA210) if the
+reflection moves by over 0.035, which is 2 degrees. Sixteen cells of the finished board are also solved in full, for the
+summary's `solver_error`.
+"""
 
 from dataclasses import replace
 

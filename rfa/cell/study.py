@@ -1,4 +1,8 @@
-"""A unit cell's design curves, sampled finely, with the figures of merit of thesis 4.3."""
+"""A unit cell's design curves, sampled finely, with the figures of merit of thesis 4.3.
+
+Steps in size are at most 6 degrees of phase at normal incidence, and 1/150 of the period. The element bandwidth is
+solved at frequencies of its own, except for CG-FFT and imported tables, where it is read from those sampled.
+"""
 
 from dataclasses import dataclass, replace
 

@@ -1,4 +1,9 @@
-"""The stretch of a design curve that gives a full turn and holds it best over the band (thesis 4.5.4)."""
+"""The stretch of a design curve that gives a full turn and holds it best over the band (thesis 4.5.4).
+
+It must span 360 degrees at every incidence. A stretch with a spurious resonance, or with phases that cannot be etched,
+costs more, and with no band the least steep wins. An element with no full turn, a rectangle, or one that follows the
+true time delay uses all its sizes.
+"""
 
 import numpy as np
 

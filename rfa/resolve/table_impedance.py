@@ -1,4 +1,16 @@
-"""Whether a table's data were renormalised: by the spec, else by rfa's own solution of the cell, else by the file."""
+"""Whether a table's data were renormalised: by the spec, else by rfa's own solution of the cell, else by the file.
+
+The first of these that applies decides:
+
+1. The spec's `renormalized` or `reference_ohm`.
+2. `R 0`, a comment that the data are not renormalised, or other port impedances in comments with no `R`: kept.
+3. rfa's own solution, if the curve has its shape in one reading and plainly not in the other.
+4. A comment that the data are renormalised, or port impedances equal to `R` or `[Reference]`: converted. Other port
+   impedances, an `R` between 200 and 800 ohm, or no `R`: kept.
+
+Otherwise the build stops with RFA649. So it does for a report that fits the solver only as 50 ohm data, and for
+renormalised files that hold higher modes.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,18 @@
-"""`auto`: gradient synthesis from geometrical-optics starts. It meets the mask, then raises the lowest gain."""
+"""`auto`: gradient synthesis from geometrical-optics starts. It meets the mask, then raises the lowest gain.
+
+1. The starts have a diverging, a converging or a saddle-shaped wavefront. Later ones vary these at random.
+2. Each start gets a short descent, with the violations measured in amplitude.
+3. The first start, and the best two of those that beat it, go on. An augmented Lagrangian, minimised by L-BFGS, meets
+   every bound at the highest minimum gain. The peak and that gain are unknowns too, which keeps the cost smooth.
+4. A last descent minimises, in dB, whatever is still violated.
+
+Designs are ranked by the mask first. A dB of gain is worth a tenth of the rms violation, so an impossible mask is not
+approached by throwing power away. At a `smoothness` of 1, random phases would have to bring 0.17 dB more gain than a
+plane wavefront. Under `dual` with one beam, the phases are then fitted to both patterns, with a second budget.
+
+The pattern is summed by matrix products, because they are exact at any mask's points, where a bare FFT samples only its
+own grid.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

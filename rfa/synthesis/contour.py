@@ -1,4 +1,8 @@
-"""A coverage on the Earth, turned into a region of the antenna's (u, v) plane."""
+"""A coverage on the Earth, turned into a region of the antenna's (u, v) plane.
+
+A cluster of islands is left out if it has under 5 % of the area, and is further from the rest than a quarter of the
+root of the area.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

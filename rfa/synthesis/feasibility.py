@@ -1,4 +1,8 @@
-"""What can be said against a mask before synthesis, and where a pattern misses it afterwards."""
+"""What can be said against a mask before synthesis, and where a pattern misses it afterwards.
+
+The aperture is too small (RFA430) if the mask falls faster than the flank of a Dolph-Chebyshev beam, if it asks for
+more gain than a pencil beam has, if two beams are under a beamwidth apart, or if a contour is under one across.
+"""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,10 @@
-"""A beam drawn as regions of the (u, v) plane, and its sampling into the mask to optimise and the mask to judge."""
+"""A beam drawn as regions of the (u, v) plane, and its sampling into the mask to optimise and the mask to judge.
+
+Unless the spec sets it, the band between the coverage and the ceiling is 1.15 times the distance in which the Gaussian
+beam of the lit aperture falls to the ceiling. The optimised mask has 8 samples to a beamwidth along edges, 4 near the
+beam and 2 far from it, and is stricter by what a pattern can do between its points. The judged one has 13, 6.5 and
+3.25, over all of visible space. A grating lobe is judged but not optimised, since no phases can remove it.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,16 @@
-"""The thesis' two models, in which each cell carries a constant field."""
+"""The thesis' two models, in which each cell carries a constant field.
+
+With P the Fourier transform of the tangential E, and C = jk exp(-jkr) / (2 pi r), `e-field` is
+
+    E_theta = C (Px cos phi + Py sin phi)        E_phi = C cos theta (Py cos phi - Px sin phi)
+
+In `e-and-h` each cell's H is that of a plane wave leaving in its specular direction. With Q the transform of eta H, the
+field is the mean of that above and
+
+    E_theta = C cos theta (Qy cos phi - Qx sin phi)        E_phi = -C (Qx cos phi + Qy sin phi)
+
+Both lose a few per cent of the power to the steps of phase between cells.
+"""
 
 from dataclasses import dataclass
 

@@ -1,6 +1,12 @@
 """Horns, by the aperture method: the guide's mode with a quadratic phase, radiated as both equivalent currents.
 
 The power through the mouth is 1, as in the textbook gain formulas.
+
+The far field of a pyramidal or conical horn then holds about 0.98 of that at 20 dBi, 0.96 at 15 dBi and 0.9 at 12 dBi,
+and the rest counts as spillover. A cell's incidence is that of the ray from the phase centre at the design frequency.
+
+A horn made for a gain has a mouth whose square is 3 wavelengths times the distance from the apex; 2 in a pyramidal
+horn's E plane, and 3.9 for a corrugated horn.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""Where a sampled pattern's beam lies, against the axis that it is said to have."""
+"""Where a sampled pattern's beam lies, against the axis that it is said to have.
+
+RFA583 stops fabrication when the beam's centre is over 45, 25 or 10 degrees off and the axis is 0.5, 1.5 or 10 dB below
+the peak, in that order, or when the axis lies in a null of 20 dB. A lesser squint or dip builds.
+"""
 
 from dataclasses import dataclass
 
