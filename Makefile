@@ -4,7 +4,7 @@ FLOOR_TESTS := tests/package/test_floors.py tests/spec tests/running/test_locks.
 	tests/pixel/test_dxf_outlines.py tests/heuristics/test_fitness.py tests/repository/test_init.py \
 	tests/package/test_manual.py::test_the_generated_pages_are_current
 
-.PHONY: demo test test-slow test-floors lint
+.PHONY: demo test test-slow test-floors lint docs
 
 demo: .venv/.installed
 	$(BIN)/rfa build specs/p2-ring-patch.toml
@@ -25,6 +25,10 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/.installed-dev
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --quiet
+	@echo "open build/site/index.html"
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

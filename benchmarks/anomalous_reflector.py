@@ -1,7 +1,7 @@
 """A reflector from the normal to 70 degrees, before and after optimising on the whole board.
 
 It fails unless the optimised board beats the phase gradient, even with the power that the model makes at the rim taken
-off. docs/reflectors.md has the results.
+off. benchmarks/designs.md has the results.
 """
 
 import math

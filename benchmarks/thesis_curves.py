@@ -1,6 +1,6 @@
 """rfa's design curves beside those of the thesis.
 
-`python -m benchmarks.thesis_curves` prints the tables and rewrites their section of docs/validation.md.
+`python -m benchmarks.thesis_curves` prints the tables and rewrites their section of benchmarks/thesis.md.
 """
 
 import math
@@ -22,7 +22,7 @@ from rfa.elements.patches import Patch
 from rfa.formats.text.rows import markdown_table
 from rfa.jobs.options import working
 
-DOC = Path(__file__).resolve().parent.parent / "docs" / "validation.md"
+DOC = Path(__file__).with_name("thesis.md")
 START, END = "<!-- thesis_curves: start -->", "<!-- thesis_curves: end -->"
 RANGE_MARGIN, PEAK_MARGIN = 0.02, 0.10
 

@@ -1,6 +1,6 @@
 """Optimise designs on the whole board, and fail if one misses its target: `[NAME ...]` picks some.
 
-Each row gives the whole board's figures before and after, with the default settings. docs/beams.md has the results.
+Each row gives the whole board's figures before and after, with the default settings. designs.md has the results.
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """rfa, a compiler for printed reflectarray antennas.
 
-The names in `__all__` are the public API, described in docs/api.md. Every module under `rfa` is private.
+The names in `__all__` are the public API, described in docs/python.md. Every module under `rfa` is private.
 """
 
 from rfa.base.version import VERSION as __version__

@@ -1,4 +1,7 @@
-"""The platings that `fabrication.finish` can name. The values are typical; docs/copper.md lists them."""
+"""The platings that `fabrication.finish` can name. The values are typical; docs/reference/laminates.md lists them.
+
+The conductivities are typical too, and electroless nickel is taken as non-magnetic.
+"""
 
 import re
 

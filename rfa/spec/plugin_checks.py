@@ -38,7 +38,7 @@ def family_draws_soundly(element: Element, aperture: Aperture) -> Iterator[Diagn
 
 
 def _finding(element: PluginElement, fault: str) -> Diagnostic:
-    hint = "mend the package that adds it: see Add a family in docs/elements.md"
+    hint = "mend the package that adds it: see Add a family in docs/python.md"
     return BAD_PLUGIN_SHAPE(f'the family "{element.family}" {fault}', hint, key="element.family")
 
 

@@ -129,7 +129,7 @@ def test_a_single_cell_has_a_beam_and_no_sidelobe():
     ("cells", "theta_deg", "error_db"), [([3, 3], 0, 0.01), ([12, 10], 30, 0.01), ([12, 10], 75, 0.1)]
 )
 def test_the_radiated_power_matches_a_quadrature_in_angle(cells, theta_deg, error_db):
-    """The errors are those that docs/physics.md states; the last beam lies on the horizon."""
+    """The errors are those that benchmarks/accuracy.md states; the last beam lies on the horizon."""
     field = far_field(uniform(cells, theta_deg=theta_deg))
     nodes, weights = leggauss(60)
     theta, phi = np.meshgrid((nodes + 1) * np.pi / 4, np.arange(90) * np.pi / 45, indexing="ij")

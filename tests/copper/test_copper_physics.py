@@ -139,7 +139,7 @@ def test_a_resonant_patch_loses_what_finite_elements_say(copper_mm):
 
 
 def test_under_nickel_it_loses_no_less_than_finite_elements_say():
-    """A known difference, which docs/copper.md states: rfa is 14 % higher, as more of its loss is on the outer face."""
+    """As benchmarks/accuracy.md states, rfa is 14 % higher: more of its loss is on the outer face."""
     design, size_mm, rows = finite_elements("enig")
     assert 1 < loss_db(reflection(design, size_mm)) / -extrapolated(rows, "db") < 1.15
 

@@ -1,26 +1,28 @@
-"""The family of docs/elements.md, installed as its own package would be."""
+"""The family of docs/python.md, installed as its own package would be."""
 
 import csv
 import json
 import os
-import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 from conftest import TINY_PATCHES, TINY_SPEC
+from manual.examples import blocks
 
-MANUAL = Path(__file__).parents[2] / "docs" / "elements.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "python.md"
 
 
 @pytest.fixture
 def run_with_plugin(tmp_path):
-    example = re.search(r"```python\n(.*?)```", MANUAL.read_text(), re.DOTALL)[1]
+    example, project = (block.text for block in blocks(MANUAL) if block.directive == "by")
+    ((name, target),) = tomllib.loads(project)["project"]["entry-points"]["rfa.families"].items()
     info = tmp_path / "slotted-1.0.dist-info"
     info.mkdir()
     (info / "METADATA").write_text("Metadata-Version: 2.1\nName: slotted\nVersion: 1.0\n")
-    entries = ("slotted-patch = slotted:SlottedPatch", "split-ring = slotted:SlottedPatch", "broken = absent:X")
+    entries = (f"{name} = {target}", f"split-ring = {target}", "broken = absent:X")
     (info / "entry_points.txt").write_text("\n".join(("[rfa.families]", *entries)))
 
     def run(element, members="", sizes="size_mm = [6.0, 8.0]"):

@@ -3,7 +3,6 @@
 import json
 import re
 import runpy
-import shlex
 import subprocess
 import sys
 import tomllib
@@ -62,7 +61,7 @@ def test_the_schema_takes_the_example_specs_and_refuses_a_misspelt_key(run_rfa):
 
 
 def test_the_public_names_are_the_released_ones_and_are_documented():
-    manual = (DOCS / "api.md").read_text("utf-8")
+    manual = (DOCS / "python.md").read_text("utf-8")
     assert sorted(rfa.__all__) == sorted([*RELEASED.split(), *ADDED.split()])
     for name in rfa.__all__:
         assert getattr(rfa, name)
@@ -74,34 +73,11 @@ def test_importing_rfa_loads_nothing_heavy():
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
 
-def test_the_api_example_runs(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    exec(example("api.md", "python"), {})
-    printed = capsys.readouterr().out
-    assert printed.startswith("True ")
-    assert "RFA120" in printed
-
-
-def test_the_spec_example_and_its_overrides_are_valid(tmp_path, run_rfa):
-    (tmp_path / "example.toml").write_text(example("reference/spec.md", "toml"))
-    for command in example("reference/spec.md", "sh").splitlines():
-        assert run_rfa(*shlex.split(command)[1:], "--until", "synthesis", "-j", 1).status == 0
-
-
 def test_the_baseline_tolerances_are_those_in_the_manual():
     rows = (DOCS / "ci.md").read_text("utf-8").splitlines()
     for key, measure in MEASURES.items():
         if measure.better:
             assert any(f"`{key}`" in row and f"| {measure.tolerance:g}" in row for row in rows), key
-
-
-def test_the_optimiser_example_wins_back_gain(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    exec(example("layouts.md", "python"), {})
-    change_mm, before_dbi, after_dbi = map(float, re.findall(r"-?\d+\.\d+", capsys.readouterr().out))
-    assert -0.8 < change_mm < -0.1  # a denser laminate needs smaller patches
-    assert after_dbi > before_dbi + 0.2
-    assert (tmp_path / "corrected" / "report.html").exists()
 
 
 def test_the_architecture_draws_the_contract_s_layers_in_order():
@@ -113,5 +89,6 @@ def test_the_architecture_draws_the_contract_s_layers_in_order():
 
 
 def test_every_source_path_in_the_architecture_exists():
-    paths = re.findall(r"`(rfa/[\w/.]+)`", (DOCS / "architecture.md").read_text("utf-8"))
+    pages = (DOCS / "architecture.md", ROOT / "CONTRIBUTING.md")
+    paths = re.findall(r"`(rfa/[\w/.]+)`", "".join(page.read_text("utf-8") for page in pages))
     assert [path for path in paths if not (ROOT / path).exists()] == []

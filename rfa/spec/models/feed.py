@@ -76,7 +76,8 @@ class HornFeed(FeedBase):
 
     band: Band | None = None
     """The standard waveguide that feeds it; `gain_dbi` then holds at the middle of that band.
-    By default `gain_dbi` holds at the design frequency."""
+    By default `gain_dbi` holds at the design frequency. From L to G they are WR-650, 284, 137, 90, 62, 42, 28, 22, 19,
+    15, 12, 10, 8, 6 and 5."""
 
     aperture_mm: Positive | tuple[Positive, Positive] | None = None
     """The mouth's inner sides, in the H plane and then the E plane, or a round horn's inner diameter."""

@@ -39,7 +39,8 @@ class Pso(SpecTable):
     max_velocity_deg: Annotated[Number, Field(gt=0, le=360)] = 180.0
     """The most that one phase moves in one step."""
     wall: Literal["reflecting", "absorbing", "invisible", "boundary", "periodic"] = "reflecting"
-    """What becomes of a phase that leaves 0 to 360 degrees."""
+    """What becomes of a phase that leaves 0 to 360 degrees. `reflecting` mirrors it and reverses its velocity.
+    `absorbing` stops both, and `boundary` only the phase. `invisible` lets it go on, and `periodic` wraps it."""
     update: Literal["asynchronous", "synchronous"] = "asynchronous"
     """Whether a particle sees the moves made before it in the same iteration."""
     topology: Literal["global", "local"] = "global"
@@ -125,13 +126,15 @@ class HeuristicSettings(SpecTable):
     """The keys of `[synthesis]` that only the heuristic methods read."""
 
     fitness: Literal["db", "amplitude", "relative", "template-rms", "template-mean-square"] = "db"
-    """What a heuristic minimises: the thesis' equation 3.36, 3.35, 3.37, 3.33 or 3.34, in this order."""
+    """What a heuristic minimises: the squared violations in dB, in amplitude, or each over its bound; or the difference
+    from a template midway between the bounds. These are the thesis' equations 3.36, 3.35, 3.37, 3.33 and 3.34."""
     start: Literal["random", "orthogonal-array", "opposition"] = "random"
-    """How a heuristic draws its first population."""
+    """How a heuristic draws its first population: evenly, as rows of an orthogonal array of strength 2, or as the
+    fitter half of a random population and its opposites."""
     start_levels: Annotated[Whole, Field(ge=2, le=256), AfterValidator(_prime_power)] = 3
     """The phases that an orthogonal array chooses among: a prime or a power of one."""
     polish: Flag = False
-    """Finish a heuristic's best design by gradient descent."""
+    """Finish a heuristic's best design by gradient descent, with a tenth of the evaluations and at most 4,000."""
     pso: Pso = Pso()
     """The settings of `pso`."""
     annealing: Annealing = Annealing()

@@ -30,7 +30,8 @@ _LOOP_SHARE = 1 / 20  # of the period
 
 class SplitRingElement(SweptElement):
     family: Literal["split-ring"]
-    """One or two concentric rings, split where the feed's polarization crosses them. The size is the outer diameter."""
+    """One or two concentric rings, split where the feed's polarization crosses them. The size is the outer diameter.
+    The cuts are radial, so the fabrication rules measure a split at the ring's inner edge."""
 
     count: _OneOrTwo = 1
     """How many rings."""
@@ -171,7 +172,8 @@ class DipolesElement(SweptElement):
 
 class StubPatchElement(SweptElement):
     family: Literal["stub-patch"]
-    """A fixed patch with an open stub that bends round it. The size is the stub's length."""
+    """A fixed patch with an open stub that bends round it. The size is the stub's length, along its middle.
+    A bent stub radiates cross-polarization, the more so on a thick stack."""
 
     patch_mm: Positive | None = None
     """The patch's side along the feed's polarization. By default the side that resonates at the design frequency."""
@@ -263,7 +265,7 @@ class CrossLoopElement(SweptElement):
 class PhoenixElement(OutlinedElement):
     family: Literal["phoenix"]
     """A ring that leaves a fixed patch and sinks into a fixed frame, so that the sweep ends as it began. The size is
-    the ring's outer side or diameter."""
+    the ring's outer side or diameter. The phase makes a whole turn if the ring passes its resonance on the way."""
 
     patch_mm: Positive | None = None
     """The patch's side or diameter, where the sweep starts. By default 1/8 of the period."""

@@ -28,7 +28,8 @@ class Synthesis(HeuristicSettings):
     seed: Seed = 0
     """The seed of every random choice in it."""
     evaluations: Evaluations | None = None
-    """The most patterns that it may evaluate, a gradient counting as one more. Each method has its own default."""
+    """The most patterns that it may evaluate, a gradient counting as one more. By default 1,000,000 for a
+    heuristic, and for `auto` from 24,000 on a small design down to 3,000 on a large one."""
     margin_db: Annotated[Number, Field(ge=0, le=20)] = 0.0
     """How far inside the mask to aim, as a reserve for real cells. No bound moves by over a quarter of its room."""
     auto: Auto = Auto()
