@@ -1,4 +1,4 @@
-"""What radiates, however it was solved."""
+"""The radiating aperture field, from either the periodic or the whole-board model."""
 
 from dataclasses import dataclass
 from typing import Protocol

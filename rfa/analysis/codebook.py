@@ -29,7 +29,7 @@ from rfa.synthesis.target import Target
 
 BeamFigures = dict[str, Floats]  # (B, C, F) by the names that the rules use; NaN where one was not measured
 
-# What the gains toward a beam tell, with no search of its pattern.
+# The figures that need only the gains toward a beam, and no search of its pattern.
 AIMED_FIGURES = ("gain_dbi", "min_gain_dbi", "min_rcs_dbsm", "aperture_efficiency", "axial_ratio_db")
 
 _CHUNK_ENTRIES = 1 << 16

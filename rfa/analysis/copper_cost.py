@@ -17,7 +17,7 @@ from rfa.cell.solve import are_fast, solve
 from rfa.layout.cells import Layout
 
 SAMPLE_CELLS = 12
-SAMPLE_CELLS_ON_PIXELS = 5  # where a solve is dear
+SAMPLE_CELLS_ON_PIXELS = 5  # where a solve is slow
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def copper_cost(lossless: CellDesign, real: CellDesign, layout: Layout, channels
 
 
 def _sample(layout: Layout, amplitude: Floats, count: int) -> tuple[Ints, Floats]:
-    """Return cells that span the sizes, each standing for a like share of the field; and those shares."""
+    """Return cells that span the sizes, each representing a similar share of the field; and those shares."""
     order = np.lexsort(layout.size_mm.T[::-1])
     reached = np.cumsum(amplitude[order])
     middles = (np.arange(count) + 0.5) / count * reached[-1]

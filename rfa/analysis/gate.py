@@ -56,7 +56,7 @@ class Evidence:
 
 
 def gate_findings(evidence: Evidence) -> Iterator[Diagnostic]:
-    """Yield each cause that is found. That the gain is far too low is said only where no cause explains it."""
+    """Yield each cause that is found. A far too low gain is reported only where no cause explains it."""
     checks = (_active, _black, _no_range, _wrong_polarization)
     causes = [finding for check in checks for finding in check(evidence)]
     yield from causes or [*_far_below_ideal(evidence)] or _no_gain(evidence)

@@ -62,7 +62,7 @@ class Reliability:
 
 @dataclass(frozen=True)
 class Traits:
-    """What bears on the periodic model's error. Each is the worst of the design's beams and channels."""
+    """The properties that affect the periodic model's error. Each is the worst of the design's beams and channels."""
 
     beam_deg: float  # from the normal
     thickness_wavelengths: float  # of the stack, in its own dielectrics

@@ -21,7 +21,7 @@ from scipy.spatial import KDTree
 from rfa.analysis.survey import Peak, Survey
 from rfa.base.arrays import Bools, Floats
 
-_BEAM_REACH = 0.75  # nearer than this to a beam's peak or to the coverage, and as high, all is beam
+_BEAM_REACH = 0.75  # a lobe as high as the beam, and this near its peak or coverage, is part of it
 _FULL_REACH = 1.0  # from here on a lobe counts in full; a uniform aperture's first null is here
 _DROP_OF_A_BEAMWIDTH_DB = 20.0  # a lobe this far below the beam is as distinct as one a beamwidth further out
 _LEAST_MEAN_SLOPE_DB = 3.0  # a beamwidth; for a shoulder about as high as the weak beam or edge beside it
@@ -156,7 +156,7 @@ def _field_share(
 
 
 def _clear_of_beam(distance: Floats, drop_db: Floats) -> Floats:
-    """Return 0 or less where all is beam, such as a ripple at a coverage's edge, and 1 or more clear of that."""
+    """Return 0 or less inside the main beam, as at a ripple on a coverage's edge, and 1 or more clear of that."""
     reach = distance + np.maximum(drop_db, 0) / _DROP_OF_A_BEAMWIDTH_DB
     return np.asarray((reach - _BEAM_REACH) / (_FULL_REACH - _BEAM_REACH))
 

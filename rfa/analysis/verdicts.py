@@ -49,7 +49,7 @@ _SIDELOBE = (
     "a lobe in the band where a mask lets the beam fall counts too, so narrow that band"
 )
 _PURITY = "bring the feed nearer the aperture's axis, or move it further away"
-_CROSS = f"synthesis leaves the cross-polar field free, and only synthesis.optimize_ghz works on it; or {_PURITY}"
+_CROSS = f"synthesis leaves the cross-polar field free, and only synthesis.optimize_ghz lowers it; or {_PURITY}"
 _MASK = "use a larger aperture or a looser mask, or optimise the copper with synthesis.optimize_ghz"
 _SQUINT = "a beam squints least near the specular direction, or with true time delay"
 _BAND = "use a thicker laminate, an element with a gentler phase curve, or a more distant feed"
@@ -70,7 +70,7 @@ _HINTS_OF_A_FOCUS = {
 _HINTS_UNDER_A_WAVE = {
     _SIDELOBE: "a board that is lit evenly has sidelobes near -13 dB: give the beam a sidelobe_db to synthesise",
     _PURITY: "turn the board so that the wave and the beam are nearer its normal",
-    _CROSS: "only synthesis.optimize_ghz works on it; it is least with the wave and the beam in the xz or yz plane",
+    _CROSS: "only synthesis.optimize_ghz lowers it; it is least with the wave and the beam in the xz or yz plane",
     _BAND: "a beam squints least near the specular direction; or use a thicker laminate, or a smaller board",
     _WIDTH: "the width follows the aperture's size as the beam sees it",
 }
@@ -177,7 +177,7 @@ def finding(rule: Rule, missed: Verdict, remark: str = "") -> Diagnostic:
 
 
 def under_a_wave(rule: Rule) -> Rule:
-    """Return the rule with a hint that needs no feed."""
+    """Return the rule with a hint that suits a plane wave."""
     return replace(rule, hint=_HINTS_UNDER_A_WAVE.get(rule.hint, rule.hint))
 
 

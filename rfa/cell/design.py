@@ -91,7 +91,7 @@ class CellPoints:
         return self.rotation_rad is not None and bool(self.rotation_rad.any())
 
     def require_unturned(self) -> None:
-        """Whatever answers for upright copper alone calls this, so that no rotation is passed over."""
+        """Solvers of unrotated copper call this, so that a rotation is never silently ignored."""
         if self.is_turned:
             raise ValueError("this response holds for unturned copper only; fit it over a domain that turns")
 

@@ -35,7 +35,7 @@ def relative_difference_rad(difference_rad: Floats) -> float:
 def spurious(oblique: Complexes, normal: Complexes) -> Bools:
     """Return where (..., S) co-polar reflections at oblique incidence resonate, and those at normal incidence do not.
 
-    A main resonance only shifts with angle. A spurious one turns the phase quickly where the normal curve is quiet.
+    A main resonance only shifts with angle. A spurious one turns the phase quickly where the normal curve is flat.
     """
     steps = np.angle(oblique[..., 1:] * oblique[..., :-1].conj())
     normal_steps = np.angle(normal[..., 1:] * normal[..., :-1].conj())

@@ -136,7 +136,7 @@ def _misfits(rows: LayoutRows, design: CellDesign, *, turns: bool) -> Iterator[D
     @cache
     def problem(size_mm: tuple[float, ...]) -> tuple[str, str] | None:
         if min(size_mm[: design.family.size_count]) <= 0:
-            return f"size {_named(np.array(size_mm))} mm is no copper", "leave out the row of a cell that is absent"
+            return f"size {_named(np.array(size_mm))} mm leaves no copper", "leave out the row of a cell that is absent"
         found = size_problem(design.family, design.lattice, size_mm, "")
         if turns and not found:
             found = turning_problem(design.family, design.lattice, size_mm, "")

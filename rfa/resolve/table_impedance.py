@@ -138,7 +138,7 @@ def _sample_sizes(main: MainCurve, design: CellDesign) -> Floats:
 
 
 def _choice(reading: Reading, is_by_solver: bool, stated: StatedImpedance) -> Diagnostic:
-    why = "as rfa's own solution of the cell bears out" if is_by_solver else "by what the file says of them"
+    why = "as rfa's own solution of the cell confirms" if is_by_solver else "by what the file says of them"
     if reading == "modal":
         message = f"the data are taken as not renormalised to {_ohm(stated)} ohm, {why}"
         return codes.TABLE_ASSUMED(message, "set renormalized = false to confirm it", file=stated.file)

@@ -32,13 +32,13 @@ from rfa.synthesis.phase_model import PhaseModel
 from rfa.synthesis.problem import Problem
 from rfa.synthesis.starts import starts
 
-# Violations in amplitude are easy to descend, and show which start is promising.
+# Violations measured in amplitude converge easily, and show which starting point is best.
 _SCOUT: tuple[Round, ...] = ((Emphasis(0.03, amplitude=1.0), 80), (Emphasis(0.01, amplitude=0.5), 220))
 # The multipliers then bring every bound to be met, at the highest gain that allows it.
 _RAISE: tuple[Round, ...] = tuple(
     (Emphasis(reward, amplitude=0.5, exact=True), 300) for reward in (0.01, 0.01, 0.003, 0.003, 0.001)
 )
-# What is still violated is made least in dB, as the error is measured.
+# Any remaining violation is minimised in dB, the unit of the reported error.
 _SETTLE: tuple[Round, ...] = tuple((Emphasis(reward, amplitude=0.0), 200) for reward in (1e-3, 1e-3, 1e-4, 1e-5))
 
 _FINALISTS = 2
@@ -63,7 +63,7 @@ class Auto:
         search = _Search([problem], self.smoothness, Tally(), evaluations)
         phases = starts(problem, np.random.default_rng(seed))
 
-        # The first start is taken all the way, so that a good design exists early.
+        # The first starting point is run to convergence, so that a good design exists early.
         first = search.begin(next(phases))
         search.run(first, _SCOUT, later=_RAISE + _SETTLE)
         first_cost = first.cost

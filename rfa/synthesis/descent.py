@@ -10,7 +10,7 @@ from rfa.base.arrays import Complexes, Floats
 from rfa.synthesis.lbfgs import minimise
 from rfa.synthesis.objective import Cost, Emphasis, Objective
 
-_LEVEL_UNIT = 0.05  # nepers to a unit of the search, which makes a level about as stiff as the other unknowns
+_LEVEL_UNIT = 0.05  # nepers to a unit of the search, so that the cost is as sensitive to a level as to the rest
 _WORTHWHILE_NEPERS = 1e-5  # a round ends early once several steps are worth less gain than this
 
 Round = tuple[Emphasis, int]  # and the most calls that it may take
@@ -20,7 +20,7 @@ Round = tuple[Emphasis, int]  # and the most calls that it may take
 class Radiated:
     field: Complexes  # as the objective takes it
     gradient: Callable[[Cost, float], Floats]  # by the unknowns, of the cost plus a reward times the drawback
-    drawback: float = 0.0  # what speaks against the unknowns apart from their pattern, in nepers of gain
+    drawback: float = 0.0  # a penalty on the unknowns themselves, in nepers of gain
     spread: Floats | None = None  # how far fabrication errors may move each amplitude
 
 
@@ -31,7 +31,7 @@ class Model(Protocol):
 
 
 class Descent:
-    """One design on its way down. `watch` is told the field of every call, each of which is two evaluations."""
+    """The state of one descent. `watch` is told the field of every call, each of which is two evaluations."""
 
     def __init__(
         self, model: Model, objective: Objective, unknowns: Floats, watch: Callable[[Complexes], None]

@@ -92,6 +92,6 @@ def _shortened(length: float, slope: float, rise: float) -> float:
 
 
 def _damped(step: Floats, change: Floats, fall: float) -> Floats:
-    """Where the function curves down, pretend that it curves up a little, so that the next step is longer."""
+    """Replace a negative curvature by a small positive one, so that the next step is longer."""
     lacking = -0.1 * fall - float(step @ change)
     return change + step * (lacking / float(step @ step)) if lacking > 0 else change

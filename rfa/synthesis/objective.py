@@ -38,7 +38,7 @@ class MaskedPattern:
 class Emphasis:
     """How the cost weighs things, which a descent changes from round to round."""
 
-    reward: float  # for a neper of lowest gain; about the mean violation in the coverage that it will buy
+    reward: float  # for a neper of lowest gain; about the mean violation in the coverage that it is worth
     amplitude: float  # 1 measures a violation in amplitude, which is easy to descend; 0 measures it in dB
     exact: bool = False  # learn every bound's multiplier after the round, so that all come to be met
 
@@ -155,7 +155,7 @@ class Objective:
         return np.asarray(excess)
 
     def _residuals(self, amplitude: Floats, levels: Floats, spread: Floats | None) -> tuple[Floats, Floats]:
-        """Return each bound's residual, positive where it presses, and that residual's slope by log amplitude."""
+        """Return each bound's residual, positive where it is active, and that residual's slope by log amplitude."""
         excess = self._excess(amplitude, levels, spread)
         slope = self._sign * self._weight
         residual = slope * excess

@@ -46,7 +46,7 @@ def _gentlest_walk(sites: Sites, phase_rad: Floats, root: int) -> list[tuple[int
     count = len(sites)
     first, second = sites.neighbour_pairs()
     cost = 1 + np.abs(wrap_rad(phase_rad[first] - phase_rad[second]))
-    # Dear links between cells that follow each other join the parts that keep-outs have cut apart.
+    # Costly links between cells that follow each other join the parts that keep-outs have cut apart.
     chain = np.arange(count - 1)
     # Before scipy 1.17.1, csgraph takes only 32-bit indices.
     links = (np.concatenate([first, chain + 1], dtype=np.int32), np.concatenate([second, chain], dtype=np.int32))

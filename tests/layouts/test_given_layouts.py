@@ -124,7 +124,7 @@ def test_sizes_that_a_design_may_not_use_are_solved_all_the_same(tiny_spec):
         ([54, -6, 7.0], "RFA670", "no cell lies at (54, -6) mm"),
         ([-42, -30, 7.0], "RFA671", "also in line 2"),
         ([-42, -6, 12.0], "RFA672", "leaves no gap"),
-        ([-42, -6, 0], "RFA672", "is no copper"),
+        ([-42, -6, 0], "RFA672", "leaves no copper"),
         ([-42, -6, 0.007], "RFA672", "not in metres"),
         ([-42, -6, ""], "RFA604", "size_mm"),
     ],

@@ -27,7 +27,7 @@ class Correction:
         return np.asarray((self.rows @ change_mm.ravel()) @ self.fields)
 
     def gradient(self, pull: Complexes) -> Floats:
-        """Return (N,): the gradient of the real part of pull . field."""
+        """Return (N,): the gradient of Re(pull . field). `pull` is the cost's derivative by the field."""
         return np.asarray((self.fields @ pull).real @ self.rows)
 
     def with_gradient(self, pull: Complexes, wanted: Floats) -> "Correction":

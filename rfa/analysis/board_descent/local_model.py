@@ -3,7 +3,7 @@
     field = the whole board's + the periodic model's change + the correction
 
 The correction gives it the whole board's exact gradient. The periodic model adds what a gradient cannot tell: how the
-phases curve, and which other bounds a step is about to break.
+phases curve, and which other bounds a step would violate.
 """
 
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ from rfa.synthesis.phase_model import unit_rad
 
 _REACH_RAD = 0.7  # of any cell in one step
 _LONGEST_UNIT = 0.15  # of the range of sizes: the most that counts as a radian where the phase is flat
-_LEVEL_UNIT = 0.05  # nepers, which makes a level about as stiff as a size
+_LEVEL_UNIT = 0.05  # nepers; scales a level so that the cost is as sensitive to it as to a size
 _CALLS = 120
 _LEVEL_CALLS = 60
 
@@ -72,7 +72,7 @@ class LocalModel:
         return np.split(pull, np.cumsum([len(field) for field in self.fields])[:-1])
 
     def periodic_gradient(self, frequency: int, pull: Complexes, state: CellState | None = None) -> Floats:
-        """Return (n, D) in 1/mm, from the pull on one frequency's field."""
+        """Return (n, D) in 1/mm, from the cost's derivative by one frequency's field."""
         models = self._periodic.by_frequency[frequency]
         ends = np.cumsum([len(model.pattern.mask) + model.pattern.cross_count for model in models])[:-1]
         slope = (state or self._here).slope[:, frequency]

@@ -51,7 +51,7 @@ class SavedRun:
     search: SearchState
     kept_mm: tuple[Floats, ...] = ()  # each is better than the one before, and no worse than the start where optimised
     kept_shortfall: float | None = None  # of the last
-    lost: tuple[str, ...] = ()  # the requirements for which sizes were last turned down
+    lost: tuple[str, ...] = ()  # the requirements that the last rejected sizes missed
     most_surplus: float | None = None  # under a plane wave: see `surplus.py`
 
 
@@ -87,7 +87,7 @@ class BoardOptimiser:
         return self._confirmed(saved)
 
     def _begin(self, search: Search) -> SavedRun:
-        """Start from the layout, or from what it was before the periodic optimiser if the whole board prefers that."""
+        """Start from the layout, or from its state before the periodic optimiser if that is better solved whole."""
         start_mm, intent = self.layout.values, self.layout.intent
         start, where_optimised = self._verdicts(start_mm)
         if intent is not None and intent.unoptimised is not None:
@@ -130,7 +130,7 @@ class BoardOptimiser:
             lost = standing.lost_from(saved.start)
         reason = f"none was found in {evaluations} evaluation{'s' * (evaluations != 1)}"
         if lost:
-            reason = f"the better ones found would miss {' and '.join(f'require.{key}' for key in lost)}"
+            reason = f"the better sizes found would miss {' and '.join(f'require.{key}' for key in lost)}"
         return OptimisedBoard(self._with_sizes(saved.start_mm), evaluations, (_not_improved(reason),))
 
     def _verdicts(self, size_mm: Floats) -> tuple[Standing, Standing]:

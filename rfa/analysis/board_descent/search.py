@@ -23,10 +23,10 @@ _FOR_GAIN = Emphasis(reward=0.02, amplitude=0.0)
 _FIRST = Emphasis(reward=1e-2, amplitude=0.5)
 _LAST = Emphasis(reward=1e-4, amplitude=0.0)
 
-_FIRST_STEP_RAD = 0.4  # rms, were the cost a plane
-_GOOD, _POOR = 0.6, 0.25  # a step's fall in cost, over the fall that was foreseen
+_FIRST_STEP_RAD = 0.4  # rms, if the cost were linear
+_GOOD, _POOR = 0.6, 0.25  # a step's actual fall in cost, over the predicted one
 _LONGER, _SHORTER, _AFTER_FAILURE = 0.4, 1.5, 3.0  # factors on the damping
-_WORTHWHILE_NEPERS = 1e-5  # of gain, foreseen for a step
+_WORTHWHILE_NEPERS = 1e-5  # of gain, predicted for a step
 _PATIENCE = 6  # a solve may take this many times the iterations of the first
 _LEAST_MOST_STEPS = 100
 
@@ -48,7 +48,7 @@ class SearchState:
 
 
 def has_bounds(patterns: Sequence[MaskedPattern]) -> bool:
-    """Return whether any pattern has more to keep to than a plain pencil beam has."""
+    """Return whether any pattern has constraints beyond a plain pencil beam's gain."""
     return any(
         each.cross_count or each.mask.upper_db.any() or np.isfinite(each.mask.lower_db).any() for each in patterns
     )
@@ -112,7 +112,7 @@ class Search:
             self.state = replace(state, is_stationary=not self._has_bounds, evaluations=state.evaluations + 1)
 
     def _emphasis(self) -> Emphasis:
-        """Bounds are held gently at first, so that the sizes can travel, and ever more strictly."""
+        """The penalty on bounds starts small, so that the sizes can move far, and rises each round."""
         if not self._has_bounds:
             return _FOR_GAIN
         share = self.state.evaluations / self._evaluations
@@ -177,7 +177,7 @@ class Search:
         )
 
     def _learnt(self, reached: LocalModel) -> tuple[Correction, ...]:
-        """Return the corrections that would have foreseen this step's field."""
+        """Return the corrections that would have predicted this step's field."""
         local = self._local
         change_mm = reached.size_mm - local.size_mm
         foreseen = local.periodic_changes(reached.size_mm)

@@ -1,4 +1,4 @@
-"""How a board stands in the whole board's verdict, so that a worse one is never taken for a better."""
+"""Ranking boards by their whole-board results: first by the requirements met, then by mask error and gain."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -45,7 +45,7 @@ class Criteria:
 
     @property
     def frequencies(self) -> list[int]:
-        """All that the verdict rests on."""
+        """The inputs needed to check a board against its requirements."""
         if any("bandwidth" in rule.key for rule, _ in self.limits):
             return list(range(len(self.channels[0].ghz)))
         return sorted({*self.optimised, *(self.required if self.limits else ())})

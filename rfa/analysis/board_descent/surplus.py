@@ -1,7 +1,7 @@
-"""Power that the whole-board model makes at the rim, which the optimiser must not pass off as efficiency.
+"""Spurious power at the rim in the whole-board model, which the optimiser must not count as efficiency.
 
 The slab has no edge, so copper at the rim draws on a plane wave that falls beyond the cells. On a board a few
-wavelengths across, a descent soon learns to do that. A feed's taper leaves little there to draw on.
+wavelengths across, an optimiser soon exploits that. A feed's taper leaves little there to draw on.
 """
 
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ def surplus(solutions: Sequence[Solution]) -> float:
 
 
 def allowed_surplus(start: Sequence[Solution]) -> float | None:
-    """Return the most that sizes worth keeping may have, or None under a feed."""
+    """Return the largest surplus allowed for an accepted design, or None under a feed."""
     if all(solution.illumination.plane_uv is None for solution in start):
         return None
     return max(surplus(start) + _ALLOWED_RISE, _ALWAYS_ALLOWED)

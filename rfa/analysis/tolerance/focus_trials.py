@@ -15,7 +15,7 @@ from rfa.antenna.radiation.near_field import probe_couplings, probe_weights
 from rfa.base.arrays import Complexes, Floats, power_db, wavenumber
 
 _SPOT_SAMPLES = 15
-_SKIRT = 0.1  # of the peak: below it, errors may raise a sidelobe on the main lobe's own ground
+_SKIRT = 0.1  # of the peak: below it, errors may raise a sidelobe inside the main lobe's region
 
 
 class FocusTrialJudge:

@@ -75,7 +75,7 @@ class WholeBoardSolution:
 
 
 def judged_solution(periodic: PeriodicSolution, whole_board: WholeBoard | None) -> Solution:
-    """Return the solution that the verdict rests on."""
+    """Return the solution that the requirements are checked on."""
     return periodic if whole_board is None else WholeBoardSolution(whole_board, periodic)
 
 

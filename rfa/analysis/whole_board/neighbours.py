@@ -1,6 +1,6 @@
 """The coupling of a cell to its neighbours, less what the coarse grid already gives.
 
-Seen from next door, all the currents of all sizes span only about a hundred dimensions. Each current is therefore
+Seen from a neighbour, the currents of all sizes span only about a hundred dimensions. Each current is therefore
 given by its moments in that common space, where one matrix for each offset serves the whole board.
 """
 
@@ -86,7 +86,7 @@ class NearKernel:
 
 
 def neighbour_coupling(kernel: NearKernel, panels: list[Spectra]) -> Neighbours:
-    """Find the common space from what random currents next door excite, then the coupling within it."""
+    """Find the common space from what random currents in the neighbours excite, then the coupling within it."""
     errors = [kernel.grid_error(offset) for offset in kernel.distinct_offsets]
     responses = _couplings(kernel, errors, panels, _random_currents(panels))
     stacked = np.vstack([np.hstack(list(response)) for response in responses])

@@ -25,7 +25,7 @@ _NARROWEST = 1e-4  # of a period: a panel this narrow holds a break, and is give
 _LEAST_ROOM = 0.02  # of a period: copper with less room to turn is not graded further
 _BELOW = 0.999  # times the smallest size is the lowest end, so that even a board of one size has a slope
 _ROUNDING_MM = 1e-9
-_INSIDE_MM = 1e-5  # a panel's ends are looked at from this far inside, as a feature may be born there
+_INSIDE_MM = 1e-5  # a panel's ends are looked at from this far inside, as a feature may first appear there
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Each cell as one of an endless array of its like: the periodic model, in the whole board's own unknowns."""
+"""Each cell in an infinite array of copies of itself: the periodic model, in the whole board's own unknowns."""
 
 import numpy as np
 
@@ -36,7 +36,7 @@ def _periodic_matrices(model: Model, table: PanelTable, weights: Floats, transve
 
 
 def _floquet_sum(model: Model, sources: Floats, transverse_k: Floats) -> Complexes:
-    """Return the coupling below the window of (m, r, coarse) sources to the endless array of themselves."""
+    """Return the coupling below the window of (m, r, coarse) sources to an infinite array of their copies."""
     shifts = model.board.design.lattice.mode_shifts
     by_lag = np.sum([_modes_by_lag(model, transverse_k + shift) for shift in shifts], axis=0)
     tested = real_times_complex(sources, between_all_points(by_lag))

@@ -25,7 +25,7 @@ from rfa.elements.shapes import Arc, Shape, Trace
 _MOST_RADIAL_ORDERS = 10
 _MOST_ANGULAR_ORDERS = 28
 _MOST_REACH = 3000.0  # times the radius
-_WIDTHS = 4.0  # of a Gaussian, beyond which it is nothing
+_WIDTHS = 4.0  # of a Gaussian, beyond which it is negligible
 _MODES_AT_ONCE = 512
 
 

@@ -19,7 +19,7 @@ class GaussianSum:
     """Terms exp(-(k w / 2)^2), which in space are exp(-(d / w)^2) / (pi w^2)."""
 
     reach: float  # rad/mm; the kernel is tapered toward it as `tail_weights` tapers a sum
-    range_mm: float  # beyond which the kernel is nothing
+    range_mm: float  # beyond which the kernel is negligible
 
     @cached_property
     def widths_mm(self) -> Floats:

@@ -1,4 +1,4 @@
-"""The reaction of copper to copies of itself next door, through the part of the kernel that only just reaches them."""
+"""The reaction of copper to its neighbouring copies, through the part of the kernel that only just reaches them."""
 
 from collections.abc import Sequence
 from itertools import pairwise, product

@@ -8,7 +8,7 @@ from rfa.cell.imported.grid import unwrapped
 from rfa.cell.imported.response import CROSS_IMAGINARY, CROSS_REAL, MAGNITUDES, PHASES, SizeCurves
 from rfa.cell.imported.spline import interpolate, monotone_slopes
 
-NOISE_RAD = np.radians(30)  # a phase that turns back by more than this is taken to mean it
+NOISE_RAD = np.radians(30)  # a reversal of phase larger than this is real, and not noise
 
 
 def size_curves(axes_mm: tuple[Floats, ...], stored: Complexes, falls: bool) -> SizeCurves:

@@ -122,7 +122,7 @@ def at_surface(reflection: Complexes, grid: TableGrid, height_mm: float) -> Comp
 
 
 def _is_isotropic_head_on(grid: TableGrid, rows: TableRows) -> bool:
-    """Say whether an oblique table bears out a square cell, whose x and y are alike at normal incidence."""
+    """Say whether an oblique table is consistent with a square cell, whose x and y are alike at normal incidence."""
     if len(grid.axes_mm) == 2 or grid.theta_rad.max() < NORMAL_RAD or rows.lone is not None:
         return False
     normal = grid.reflection[:, grid.theta_rad < NORMAL_RAD]
@@ -221,10 +221,10 @@ def _about_curve(main: MainCurve, grid: TableGrid, use: TableUse) -> Iterator[Di
     if steps_deg.max() > _COARSE_DEG:
         low_mm, high_mm = main.size_mm[steps_deg.argmax() :][:2]
         message = f"the table's phase moves {steps_deg.max():.0f} degrees between {low_mm:g} and {high_mm:g} mm"
-        yield about_table(codes.TABLE_DOUBTFUL, f"{message}, so sizes there are rough", "add sizes in between")
+        yield about_table(codes.TABLE_DOUBTFUL, f"{message}, so sizes there are inaccurate", "add sizes in between")
     if np.degrees(grid.step_rad) > _COARSE_DEG:
         message = f"the table's phase moves {np.degrees(grid.step_rad):.0f} degrees between two of its frequencies"
-        yield about_table(codes.TABLE_DOUBTFUL, f"{message}, so values between are rough", "export those analysed")
+        yield about_table(codes.TABLE_DOUBTFUL, f"{message}, so values between are inaccurate", "export those analysed")
     if use.design.family.size_count > len(grid.axes_mm):
         message = "the table has one size; each side of the rectangle is read from it as if the other did not matter"
         yield about_table(codes.TABLE_HELD, message, "sweep both sides")

@@ -155,7 +155,7 @@ def _real_basis(system: System, snapshots: Complexes) -> tuple[Floats, Floats]:
 
 
 def _independent(currents: Complexes, measures: Complexes, scale: float) -> Floats:
-    """Return real mixtures of the currents whose `measures` are orthonormal, less those that are nearly nothing."""
+    """Return real mixtures of the currents whose `measures` are orthonormal, less those that are negligible."""
     real_measures = np.concatenate([measures.real, measures.imag])
     squares, mixtures = np.linalg.eigh(real_measures @ real_measures.T)
     kept = squares > (_RANK_FLOOR * scale) ** 2

@@ -99,7 +99,7 @@ def _middle_error(samples: _Samples, piece_mm: list[float], step_mm: tuple[float
 
 
 def _check(design: CellDesign, domain: Domain, table: Response) -> Iterator[Diagnostic]:
-    """Hold the table against full solves that it has not seen, and those against another grid."""
+    """Compare the table with full solves that were not used to fit it, and those with another grid."""
     points = _check_points(design, domain)
     tasks = [(design, points.take(slice(row, row + 1)), row < _REGRID_COUNT) for row in range(len(points))]
     results = parallel_map(_solve_to_check, tasks, "checking the CG-FFT table")

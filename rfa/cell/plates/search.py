@@ -99,7 +99,7 @@ def _low_leaks(leak: Complexes) -> set[int]:
 
 
 def _polish(task: tuple[PlateSpace, Floats]) -> Candidate:
-    """The unknowns are shares of each value's range. A step to a shape that cannot be made is turned down."""
+    """The unknowns are shares of each value's range. A step to a shape that cannot be made is rejected."""
     space, start = task
     sought = space.sought
     lows, spans = space.bounds[sought, 0], np.ptp(space.bounds[sought], axis=1)

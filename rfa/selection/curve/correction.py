@@ -60,7 +60,7 @@ def corrected_mm(tuning: Tuning, size_mm: Floats) -> Floats:
     stopped = missed & np.isin(value_mm, ends_mm)
     troubled = (missed & ~stopped) | (~missed & _on_resonance(tuning, value_mm, error, slope))
 
-    # A cell stopped at an end may do better from another end. Any other in trouble searches its whole curve.
+    # A cell stuck at one end of a range is retried from another. Other failures search the whole curve.
     for doubtful, starts_mm in ((stopped, ends_mm), (troubled, tuning.table.size_mm)):
         members = np.flatnonzero(doubtful)
         for chunk in np.array_split(members, 1 + len(members) // _SCANNED_AT_ONCE) if len(members) else []:

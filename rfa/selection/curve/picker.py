@@ -14,9 +14,9 @@ _TURN = 2 * np.pi
 _OFFSETS = 72
 _SAMPLE_CELLS = 1500  # cells, evenly spread, that choose the offset for a larger aperture
 _CELLS_AT_ONCE = 4096
-_GAIN_SLACK = 10 ** (-0.005 / 20)  # offsets within 0.005 dB of the best are told apart by their band
+_GAIN_SLACK = 10 ** (-0.005 / 20)  # among offsets within 0.005 dB of the best, bandwidth decides
 _SAME_MERIT = 1e-12
-_ETCH_RMS = 1 / 400  # of the period: the error in size that a steep part of the curve is charged for
+_ETCH_RMS = 1 / 400  # of the period: the size error assumed when penalising a steep part of the curve
 _MISS_COST = 1e3  # for each radian missed: it outweighs every other cost, so truncation is a last resort
 
 
@@ -61,7 +61,7 @@ class _Options:
     miss_rad: Floats
     field: Floats  # in phase with the beam at the design frequency
     etch_cost: Floats
-    band: Complexes  # (band ends - 1, K, n): the phase error at the ends of the band, as a unit number
+    band: Complexes  # (band ends - 1, K, n): the phase error at the ends of the band, as a unit phasor
 
 
 class Picker:

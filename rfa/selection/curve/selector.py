@@ -1,4 +1,4 @@
-"""The selector of a family whose phase follows a design curve: each size is looked up, then corrected."""
+"""The selector for a family whose phase follows a design curve: each size is looked up, then corrected."""
 
 from dataclasses import dataclass, replace
 

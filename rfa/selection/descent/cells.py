@@ -1,4 +1,4 @@
-"""Smooth stand-ins for the cells' reflection, quick enough to optimise through. F frequencies, n cells, D numbers.
+"""Smooth approximations of the cells' reflection, fast enough for an optimiser. F frequencies, n cells, D numbers.
 
 `Curves` holds over a family's whole range, roughly. `Tangents` is exact where it was solved, and holds nearby.
 """
@@ -32,7 +32,7 @@ class CellState:
 
 
 class Cells(Protocol):
-    """A position stands for a size, and a unit of it is worth about a radian of phase."""
+    """A position is a scaled size: a unit of it changes the phase by about a radian."""
 
     @property
     def bounds(self) -> tuple[Floats, Floats]:

@@ -70,7 +70,7 @@ def with_optimised_sizes(
 ) -> Layout:
     """Return the layout with these sizes, and its notes brought up to date.
 
-    An optimiser answers to the pattern, not to a phase, so what it chose is what is required. But a cell that it left
+    The optimiser's goal is the pattern, so the phase that it chose counts as the required one. But a cell that it left
     truncated still is, and so is one that it pressed against an end of the range.
     """
     intent, response = layout.intent, tables.response

@@ -139,7 +139,7 @@ class _Search:
 
 
 def _rebranched(curves: Curves, position: Floats) -> Floats:
-    """Move the cells that press on an end of the range to where the range has their phase again."""
+    """Move the cells that are stuck at an end of the range to another size with the same phase."""
     lowest, highest = curves.bounds
     stopped = np.flatnonzero(np.minimum(position - lowest, highest - position) < _AT_END_RAD)
     if not len(stopped):
@@ -151,4 +151,4 @@ def _rebranched(curves: Curves, position: Floats) -> Floats:
 
 
 def _no_history(field: Complexes) -> None:
-    """The rounds are cut to the budget beforehand, and no history is kept."""
+    """Do nothing: the rounds already fit the budget, and no history is needed."""

@@ -35,7 +35,7 @@ class Aims:
         return replace(self, phase_rad=self.phase_rad[cells], amplitude=self.amplitude[cells], light=light)
 
     def conjugate(self, offset_rad: Floats) -> Complexes:
-        """Return (n, F, 2): what turns the reflection that is wanted into a real number, the more for more light."""
+        """Return (n, F, 2): the conjugate of the wanted reflection, weighted by the illumination."""
         turn = np.exp(-1j * (self.phase_rad + offset_rad))
         return np.asarray(turn if self.light is None else self.light * turn)
 

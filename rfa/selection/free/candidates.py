@@ -24,7 +24,7 @@ _RECOVERED = 0.8
 
 
 class StandIn(Protocol):
-    """What answers for the cell solver: a `Surrogate`, or a family's own response."""
+    """What stands in for the cell solver: a `Surrogate`, or a family's own response."""
 
     @property
     def kernel(self) -> Kernel: ...
@@ -76,7 +76,7 @@ class Candidates:
         earlier = choice
         cell, neighbour = self._preferences.pairs
         for _ in range(_SWEEPS if len(cell) else 0):
-            # All choose at once, so two sweeps' choices are heeded: else neighbours would only trade places.
+            # All cells update at once, so the last two sweeps both count: else neighbours would only swap shapes.
             used, seen = np.unique(np.concatenate([choice[neighbour], earlier[neighbour]]), return_inverse=True)
             around = csr_array(
                 (np.full(len(seen), 0.5, np.float32), (np.tile(cell, 2), seen)), shape=(count, len(used))
@@ -86,9 +86,9 @@ class Candidates:
             earlier, choice = choice, np.concatenate([total.argmin(axis=1) for total in totals])
         return np.asarray(self.values[choice])
 
-    def choose_apart(self, cells: Ints, offset_rad: Floats, shunned: Floats) -> Floats:
-        """Return (m, D): for each of these cells, the best candidate that is unlike its row of `shunned`."""
-        unlike = self._preferences.jump_costs(shunned, self.values)
+    def choose_apart(self, cells: Ints, offset_rad: Floats, excluded: Floats) -> Floats:
+        """Return (m, D): for each of these cells, the best candidate that is unlike its row of `excluded`."""
+        unlike = self._preferences.jump_costs(excluded, self.values)
         is_near = unlike < 0.2 * unlike.max()
         return np.asarray(self.values[(self._costs(cells, offset_rad) + is_near).argmin(axis=1)])
 

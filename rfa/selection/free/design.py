@@ -103,7 +103,7 @@ def _with_phases(
     offset_rad = search.offset_rad[aims.design_index, : len(channels)]
     required_rad = wrap_rad(wanted.phase_rad + offset_rad[:, None])
     truncated = (np.abs(wrap_rad(_achieved_rad(channels, matched, aims) - required_rad)) > _MISSED_RAD).any(axis=0)
-    if drawn is not matched:  # an optimiser answers to the pattern, so what it chose is what is required
+    if drawn is not matched:  # the optimiser's goal is the pattern, so its phases count as required
         required_rad = np.where(truncated, required_rad, _achieved_rad(channels, drawn, aims))
     turns = _delay_turns(aims, drawn, search.offset_rad)
     return replace(intent, required_rad=required_rad, offset_rad=offset_rad, truncated=truncated, delay_turns=turns)

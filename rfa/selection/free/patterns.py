@@ -34,7 +34,7 @@ _DEFAULT_WORK = 1.2e8  # evaluations times (cells plus points), over all the pat
 _DEFAULT_EVALUATIONS = (1_000, 5_000)
 _INSIDE_DB = 0.01
 # Of a dB of the patterns' mean gain, in a shortfall: a quarter of a dB of the lowest. Cells that follow the band
-# could otherwise give up much gain at its top for next to none at its foot.
+# could otherwise lose much gain at its upper end for almost none at its lower.
 _MEAN_GAIN_WORTH = 0.025
 
 
@@ -65,7 +65,7 @@ class PatternSearch:
         return min(tried, key=self.shortfall)
 
     def shortfall(self, verified: Verified, values: Floats | None = None) -> float:
-        """Rank these cells, or what the surrogate foresees of them at other values. The lowest is best."""
+        """Rank these cells, or the surrogate's prediction for them at other values. The lowest is best."""
         values = verified.values if values is None else values
         tangents = self._tangents(verified, values, 0.0)
         state = tangents.at(np.zeros_like(values))
@@ -123,4 +123,4 @@ class PatternSearch:
 
 
 def _no_history(field: Complexes) -> None:
-    """The rounds are cut to the budget beforehand, and no history is kept."""
+    """Do nothing: the rounds already fit the budget, and no history is needed."""

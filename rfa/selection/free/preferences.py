@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 
 from rfa.base.arrays import Floats, Ints
 
-_USUAL_ETCH = 1 / 400  # of the period: the error that a steep cell is charged for, whatever the spec's tolerance
+_USUAL_ETCH = 1 / 400  # of the period: the error assumed for a sensitive cell, whatever the spec's tolerance
 _YIELD_DEVIATIONS = 4.0  # of the spec's own error, when the yield is to be optimised
 _JUMP_COST = 0.03  # for each neighbour of quite another shape, beside which the periodic model does not hold
 _JUMP = 0.15  # of the period: the change of shape that costs half of that
@@ -19,7 +19,7 @@ _STRAY_COST = 0.01  # for free dimensions that lie a whole range from their nomi
 class Preferences:
     scale_mm: Floats  # (D,) the change of size that moves the copper as far as a unit of each value does
     period_mm: float
-    etch_mm: float  # the error in each dimension that a steep cell is charged for
+    etch_mm: float  # the error assumed in each dimension, to penalise sensitive cells
     nominal: Floats  # (D,)
     stray_stiffness: Floats  # (D,)
     pairs: tuple[Ints, Ints]  # of neighbours, each pair both ways round

@@ -1,4 +1,4 @@
-"""What is settled before a search of the free dimensions starts: that it can succeed, and what it will cost."""
+"""Checks before a search of the free dimensions: whether it can succeed, and what it will cost."""
 
 import numpy as np
 

@@ -1,7 +1,7 @@
 """Give every cell the values that hold its phase best over the band.
 
 A first library of solves is spread over all the allowed values. Then the board is designed on the surrogate, those of
-its cells that the library knows least are solved and added, and so on until the surrogate foretells them. Last, every
+its cells that the library knows least are solved and added, and so on until the surrogate predicts them. Last, every
 cell is solved, and those that miss are corrected.
 """
 
@@ -126,7 +126,7 @@ class Search:
         return start, values, candidates
 
     def _corrections(self, verified: Verified, candidates: Candidates, surprised: Ints) -> tuple[Floats, Floats]:
-        """Return new (n, D) values and their foreseen costs. A surprised cell starts afresh, away from where it was."""
+        """Return new (n, D) values and their predicted costs. A badly predicted cell restarts from another shape."""
         start, reflection = verified.values.copy(), verified.reflection.copy()
         if len(surprised):
             start[surprised] = candidates.choose_apart(surprised, self.offset_rad, start[surprised])

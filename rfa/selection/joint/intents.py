@@ -31,7 +31,7 @@ def _intent(layout: Layout, use: Use, reflection: Complexes, reachable: Complexe
     amplitude = np.abs([channel.co_polar_incident for channel in use.channels])
     offset_rad = np.angle((amplitude * achieved * np.exp(-1j * use.wanted.phase_rad)).sum(axis=1))
     required_rad = wrap_rad(use.wanted.phase_rad + offset_rad[:, None])
-    # An optimiser answers to a mask, not to the phases that it started from, so what it chose is what is required.
+    # The optimiser's goal is the mask, not its starting phases, so the phases that it chose count as required.
     is_shaped = np.array([target.mask is not None for target in use.goal.targets])
     required_rad = np.where(is_shaped[:, None], np.angle(achieved), required_rad)
     misses = (np.abs(wrap_rad(np.angle(achieved) - required_rad)) > _MISSED_RAD).any(axis=0)

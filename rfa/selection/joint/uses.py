@@ -71,7 +71,7 @@ class Rows:
 
 
 def joint_aims(rows: Rows, size_count: int) -> Aims:
-    """Return every use's aims, side by side. A use's share of the cost is its weight, and a cell's is its light."""
+    """Return every use's aims, side by side. A use's share of the cost is its weight, and a cell's its amplitude."""
     axes_used = np.sum([np.abs(jones(each.polarization_out)) for use in rows.uses for each in use.channels], axis=0)
     idle_sizes = 1 if axes_used.all() else size_count  # a side that another use needs is not idle
     pairs = zip(rows.uses, rows.frequencies, strict=True)

@@ -1,4 +1,4 @@
-"""Lowering a beam's highest lobes, by the cells to which two states are nearly alike.
+"""Lowering a beam's highest lobes, by switching cells for which two states give nearly the same gain.
 
 Each round finds the lobes near the highest, and ranks the cells by how much their second best state would lower those,
 for the gain that it costs. The first few change state. A round that does not help is undone, and the next takes a

@@ -38,7 +38,7 @@ class StateSelector:
         return first
 
     def layout(self, channels: tuple[Channel, ...], wanted: Wanted, chosen: Ints, offset_rad: float) -> Layout:
-        """No cell is truncated: the error of its nearest state is the price of having few."""
+        """No cell is truncated: the error of its nearest state counts as quantisation loss."""
         first = channels[0]
         reflection = self.states.in_states(first.design_index, chosen)
         offsets_rad = [offset_rad]

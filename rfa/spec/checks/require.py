@@ -80,7 +80,7 @@ def tolerances_act(
     if require.min_yield is None:
         return
     if not any(getattr(tolerance, key) for key in _FEED_ERRORS) and (is_ideal or not on_cells):
-        message = "no error is tried, so the yield is that of a perfect board"
+        message = "no tolerance is stated, so the yield is that of a perfect board"
         yield codes.TOLERANCE_UNUSED(message, "give fabrication.tolerance_mm or [tolerance]", key="require.min_yield")
     if not require.model_dump(exclude_none=True, exclude={"at_ghz", "min_yield", "accept"}):
         message = "nothing else is required, so every trial passes"

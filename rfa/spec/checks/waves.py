@@ -48,7 +48,7 @@ def efficiency_has_an_ideal(
 ) -> Iterator[Diagnostic]:
     kinds = [each.kind for each in (beam, beam_y) if each is not None]
     if feed.model == "plane-wave" and require.min_efficiency is not None and set(kinds) & set(_SHAPED):
-        message = "min_efficiency cannot be judged: a shaped beam has no ideal to be set against"
+        message = "min_efficiency cannot be judged: a shaped beam has no ideal reflector to compare with"
         yield REQUIREMENT_UNMEASURABLE(message, "use min_rcs_dbsm", key="require.min_efficiency")
 
 

@@ -130,7 +130,7 @@ class DiskStore(Store):
         found = []
         if self._lock_failure:
             message = f"cannot lock the cache in {cache}: {self._lock_failure.strerror or self._lock_failure}"
-            found.append(CANNOT_LOCK(message, "the results are sound, but jobs that share it may repeat work"))
+            found.append(CANNOT_LOCK(message, "the results are valid, but jobs that share it may repeat work"))
         if self._has_overflowed:
             message = f"this job's results do not all fit in the cache, whose bound is {self._max_bytes / 1e6:,g} MB"
             found.append(CACHE_TOO_SMALL(message, "raise RFA_CACHE_MAX_MB, or the next run will compute some again"))
