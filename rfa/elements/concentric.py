@@ -1,6 +1,7 @@
 """Concentric rings, with or without a patch inside, and their three sweeps (thesis 4.5)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 from typing import Literal
 
@@ -42,7 +43,7 @@ class Concentric(Family):
 
     def breaks_mm(self) -> tuple[float, ...]:
         if self.sweep == "together":
-            return tuple(inset / slope for slope, inset in self._laws()[1:] if slope > 0)
+            return tuple(inset / slope for slope, inset in self._laws[1:] if slope > 0)
         final = self.nested_mm(self.outer_mm)
         starts = self._starts_mm()
         step = self._edges_per_movement
@@ -63,14 +64,15 @@ class Concentric(Family):
 
     def nested_mm(self, outer_mm: float) -> list[float]:
         """Return every edge's side when all stand at their spacing inside `outer_mm`; negative if it has no room."""
-        return [slope * outer_mm - inset for slope, inset in self._laws()]
+        return [slope * outer_mm - inset for slope, inset in self._laws]
 
     @property
     def _edges_per_movement(self) -> int:
         return 2 if self.sweep == "independent" else 1
 
+    @cached_property
     def _laws(self) -> list[tuple[float, float]]:
-        """Return (slope, inset) for each edge: its side is slope times the outer side, less the inset."""
+        """(slope, inset) for each edge: its side is slope times the outer side, less the inset."""
         slopes = accumulate((-2 * band.ratio for band in self.bands), initial=1.0)
         insets = accumulate((2 * band.mm for band in self.bands), initial=0.0)
         return list(zip(slopes, insets, strict=True))

@@ -3,13 +3,15 @@
 from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from rfa.base.arrays import Bools, Floats, Ints
-from rfa.layout.paths import Island, Path
+from rfa.layout.paths import Island
 
 NO_CELL = -1  # the `cell` of a mark in the margin
+_ISLANDS_AT_ONCE = 1000
 
 
 @dataclass(frozen=True)
@@ -40,16 +42,26 @@ class Copper:
 
     def placed(self, chosen: Bools | None = None) -> Iterator[Placed]:
         """Yield the islands, or the chosen ones, in order."""
-        for index in range(len(self)) if chosen is None else np.flatnonzero(chosen).tolist():
-            outer, *holes = self._paths(index)
-            x_nm, y_nm = self.origin_nm[index].tolist()
-            yield Placed(Island(outer, tuple(holes)), x_nm, y_nm, int(self.level[index]), int(self.cell[index]))
+        indices = np.arange(len(self)) if chosen is None else np.flatnonzero(chosen)
+        for start in range(0, len(indices), _ISLANDS_AT_ONCE):
+            yield from self._unpacked(indices[start : start + _ISLANDS_AT_ONCE])
 
-    def _paths(self, index: int) -> Iterator[Path]:
-        for path in range(self.first_path[index], self.first_path[index + 1]):
-            start, stop = self.first_vertex[path : path + 2].tolist()
-            xs, ys = self.vertex_nm[start:stop].T.tolist()
-            yield tuple(zip(xs, ys, self.bulge[start:stop].tolist(), strict=True))
+    def _unpacked(self, islands: Ints) -> Iterator[Placed]:
+        """Whole arrays become Python's numbers far sooner than their elements would, one at a time."""
+        paths, path_bounds = _ranges(self.first_path, islands)
+        places, vertex_bounds = _ranges(self.first_vertex, paths)
+        vertices = tuple(zip(*self.vertex_nm[places].T.tolist(), self.bulge[places].tolist(), strict=True))
+        drawn = tuple(vertices[start:stop] for start, stop in pairwise(vertex_bounds))
+        rows = np.column_stack([self.origin_nm[islands], self.level[islands], self.cell[islands]]).tolist()
+        for (start, stop), row in zip(pairwise(path_bounds), rows, strict=True):
+            yield Placed(Island(drawn[start], drawn[start + 1 : stop]), *row)
+
+
+def _ranges(firsts: Ints, chosen: Ints) -> tuple[Ints, list[int]]:
+    """Return the indices from firsts[i] up to firsts[i + 1], for each chosen i in turn, and the bounds between them."""
+    counts = firsts[chosen + 1] - firsts[chosen]
+    ends = np.cumsum(counts)
+    return np.arange(ends[-1]) + np.repeat(firsts[chosen] - (ends - counts), counts), [0, *ends.tolist()]
 
 
 def pack(islands: Iterable[Placed]) -> Copper:

@@ -42,6 +42,10 @@ def reversed_path(path: Path) -> Path:
     return tuple((end[0], end[1], -start[2] or 0.0) for start, end in edges(path))[::-1]
 
 
+def moved(path: Path, dx: int, dy: int) -> Path:
+    return tuple((x + dx, y + dy, bulge) for x, y, bulge in path)
+
+
 def circle_path(radius: int) -> Path:
     return tuple((x, y, QUARTER_TURN) for x, y in ((radius, 0), (0, radius), (-radius, 0), (0, -radius)))
 

@@ -7,7 +7,8 @@ profile's over k. Every divergence-free loop therefore lies exactly in the basis
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -90,18 +91,24 @@ def mode_sums(
     k = k[np.argsort(np.abs(k), kind="stable")]
     spectra = np.concatenate([profile.spectra(k) for profile in profiles])
 
-    edges = np.geomspace(lowest, reach, 1 + int(np.ceil(np.log(reach / lowest) / np.log(_BAND_RATIO))))
+    edges, band_nodes = _bands(lowest, reach)
     cuts = np.searchsorted(np.abs(k), edges)
-    nodes = [k[: cuts[0]]]
-    sums = [spectra[:, None, : cuts[0]] * spectra[None, :, : cuts[0]]]
-    for index in range(len(edges) - 1):
-        band = slice(cuts[index], cuts[index + 1])
-        magnitude = np.abs(k[band])
-        node_count = _BAND_NODES if index else _FIRST_BAND_NODES
-        log_nodes = chebyshev_nodes(np.log(edges[index]), np.log(edges[index + 1]), node_count)
-        weights = lagrange_weights(log_nodes, np.log(magnitude)) * tail_weights(magnitude / reach)[:, None]
-        weighted = spectra[:, None, band] * weights.T
-        products = spectra[:, band] @ weighted.reshape(-1, len(magnitude)).T
-        nodes.append(np.exp(log_nodes))
-        sums.append(products.reshape(len(spectra), len(spectra), node_count))
-    return np.concatenate(nodes), np.concatenate(sums, axis=-1)
+    log_k, tail = np.log(np.abs(k)), tail_weights(np.abs(k) / reach)
+    nodes = np.concatenate([k[: cuts[0]], *map(np.exp, band_nodes)])
+    sums = np.empty((len(nodes), len(spectra), len(spectra)))
+    sums[: cuts[0]] = spectra.T[: cuts[0], :, None] * spectra.T[: cuts[0], None, :]
+    done = cuts[0]
+    for (start, stop), log_nodes in zip(pairwise(cuts), band_nodes, strict=True):
+        weights = lagrange_weights(log_nodes, log_k[start:stop]).T * tail[start:stop]
+        in_band = np.ascontiguousarray(spectra[:, start:stop])
+        sums[done : done + len(log_nodes)] = (np.ascontiguousarray(weights)[:, None] * in_band) @ in_band.T
+        done += len(log_nodes)
+    return nodes, np.ascontiguousarray(sums.transpose(1, 2, 0))
+
+
+@lru_cache(maxsize=32)
+def _bands(lowest: float, reach: float) -> tuple[Floats, list[Floats]]:
+    """Return the bands' edges, and the logarithms of each band's nodes."""
+    edges = np.geomspace(lowest, reach, 1 + int(np.ceil(np.log(reach / lowest) / np.log(_BAND_RATIO))))
+    counts = [_FIRST_BAND_NODES] + [_BAND_NODES] * (len(edges) - 2)
+    return edges, [chebyshev_nodes(*ends, count) for ends, count in zip(pairwise(np.log(edges)), counts, strict=True)]

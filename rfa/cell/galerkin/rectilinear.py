@@ -203,6 +203,8 @@ class RectilinearBasis:
 
     def _mode_sums(self, axis: int, shift: float, smooth_from: float) -> tuple[Floats, Floats]:
         """These do not depend on the kernel, so the last few are kept for the next frequency."""
+        if self._x == self._y and self._lattice.pitch_mm[0] == self._lattice.pitch_mm[1]:
+            axis = 0  # a square cell has the same sums along both
         key = (axis, shift, smooth_from)
         if key not in self._sums:
             self._sums = dict(list(self._sums.items())[-_KEPT_SUMS:])

@@ -132,19 +132,20 @@ class Picker:
         design = curves.phase_rad[0]
         wanted = cells.phase_rad + offset_rad
         lowest_turn = np.floor((design[:, -1] - wanted) / _TURN).astype(np.int64)
-        turns = lowest_turn + np.arange(int(np.ptp(design, axis=-1).max() / _TURN) + 3)[:, None]
+        turns = lowest_turn + np.arange(int((design[:, 0] - design[:, -1]).max() / _TURN) + 3)[:, None]
         target = wanted + _TURN * turns
 
-        rows = np.arange(len(wanted))
-        left = np.clip((design > target[..., None]).sum(axis=-1) - 1, 0, len(curves.size_mm) - 2)
-        drop = np.maximum(design[rows, left] - design[rows, left + 1], 1e-12)
+        left = _interval(design, target)
+        place = len(curves.size_mm) * np.arange(len(wanted)) + left  # in a flattened (n, S) array
+        drop = np.maximum(design.take(place) - design.take(place + 1), 1e-12)
         step_mm = np.diff(curves.size_mm)[left]
-        share = np.clip((design[rows, left] - target) / drop, 0, 1)
+        share = np.clip((design.take(place) - target) / drop, 0, 1)
         size_mm = nearest_allowed_mm(curves.size_mm[left] + share * step_mm, self._domain)
         share = (size_mm - curves.size_mm[left]) / step_mm
 
         def at_size(values: Floats) -> Floats:
-            return np.asarray(values[..., rows, left] * (1 - share) + values[..., rows, left + 1] * share)
+            flat = values.reshape(*values.shape[:-2], -1)
+            return np.asarray(flat.take(place, axis=-1) * (1 - share) + flat.take(place + 1, axis=-1) * share)
 
         phase_rad = at_size(curves.phase_rad)
         miss_rad = np.abs(phase_rad[0] - target)
@@ -152,6 +153,17 @@ class Picker:
         # A beam with no squint needs a true time delay: a phase in proportion to the frequency.
         band = np.exp(1j * (phase_rad[1:] - cells.phase_rad * curves.ghz_ratio[1:, None, None]))
         return _Options(turns, size_mm, miss_rad, field, (drop / step_mm * self._etch_mm) ** 2 / 2, band)
+
+
+def _interval(curves: Floats, target: Floats) -> Ints:
+    """Return (K, n): the last interval of each of (n, S) falling curves that starts above its target, or the first."""
+    last = curves.shape[1] - 2
+    starts = curves.shape[1] * np.arange(len(curves))
+    left = np.zeros(target.shape, dtype=np.int64)
+    for bit in reversed(range(last.bit_length())):  # a binary search, of all the curves at once
+        further = np.minimum(left + 2**bit, last)
+        left = np.where(curves.take(starts + further) > target, further, left)
+    return left
 
 
 def _from_commonest(turns: Ints, power: Floats) -> Ints:
