@@ -22,6 +22,7 @@ theme:
 extra:
   generator: false
   polyfills: [assets/iframe-worker.js] # from site_hooks.py. Without this name, the theme loads one from the network
+extra_css: [site.css]
 plugins: [search, offline]
 markdown_extensions:
   - pymdownx.highlight

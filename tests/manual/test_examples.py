@@ -65,7 +65,7 @@ def test_the_notebook_runs(tmp_path):
     import nbformat
 
     notebook = nbformat.read(DOCS / "notebook.ipynb", as_version=4)
-    environment = os.environ | {"LOKY_MAX_CPU_COUNT": "1", "IPYTHONDIR": str(tmp_path), "PYTHONPATH": str(ROOT)}
+    environment = os.environ | {"LOKY_MAX_CPU_COUNT": "1", "IPYTHONDIR": str(tmp_path)}
     nbclient.NotebookClient(notebook, timeout=300).execute(cwd=str(tmp_path), env=environment)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert any("passed: True" in output.get("text", "") for output in outputs)
