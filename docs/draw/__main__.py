@@ -10,6 +10,7 @@ from docs.draw import families, gallery, geometry, report, results, stages
 
 PICTURES = {
     "frame": geometry.frame,
+    "optics": geometry.optics,
     "lattices": geometry.lattices,
     "stack": geometry.stack,
     "families": families.dimensions,

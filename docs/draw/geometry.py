@@ -67,6 +67,32 @@ def _draw_feed(axes, position_mm, aim_mm):
     key(axes, aim + np.array([-17, -7]), "aim_mm", color=ORANGE, bbox={"color": "white", "pad": 1})
 
 
+def optics():
+    feed = {"f_over_d": 0.8, "offset_deg": 30.0, "edge_taper_db": 10.0}
+    summary = rfa.design(SPEC | {"feed": feed, "element": {"family": "ideal"}, "stack": []}, jobs=1).summary
+    half_mm, place = summary["aperture"]["size_mm"][0] / 2, np.array(summary["feed"]["phase_centre_mm"])[[0, 2]]
+    figure, axes = plt.subplots(figsize=(5.6, 3.0))
+    bare(axes)
+    axes.add_patch(Polygon([place, (-half_mm, 0), (half_mm, 0)], facecolor=ORANGE, alpha=0.1))
+    axes.add_patch(Rectangle((-half_mm, -3), 2 * half_mm, 3, color=COPPER))
+    axes.plot(*place, "o", color=ORANGE)
+    axes.text(*place + (0, 6), "phase centre", color=ORANGE, ha="center")
+    arrow(axes, (0, 0), place, ORANGE, "<|-|>")
+    axes.text(*place / 2 - (10, 5), "F", color=ORANGE, style="italic")
+    arrow(axes, (-half_mm, -10), (half_mm, -10), style="<|-|>")
+    axes.text(0, -20, "D", style="italic", ha="center")
+    for name, end in (("x", (half_mm + 25, 0)), ("z", (0, 115))):
+        arrow(axes, (0, 0), end)
+        axes.text(*np.multiply(end, 1.04), name, style="italic", ha="center", va="center")
+    arrow(axes, (0, 0), place * (-1, 1), BLUE, width=1.5)
+    axes.text(*place * (-1, 1) + (3, 0), "specular direction", color=BLUE)
+    arc = 75 * _direction(np.radians(np.linspace(0, feed["offset_deg"], 20)), np.pi)[:, [0, 2]]
+    axes.plot(*arc.T, color=ORANGE, linewidth=1)
+    key(axes, (-23, 82), "offset_deg", color=ORANGE)
+    axes.set(xlim=(-100, 140), ylim=(-24, 125))
+    save_svg(figure, "optics")
+
+
 def lattices():
     apertures = {
         "cells = [6, 5]": {"cells": [6, 5]},

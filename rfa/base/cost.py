@@ -27,7 +27,7 @@ class Estimate:
     cpu_s: float  # on one core of the machine in benchmarks/speed.md
     held_bytes: float  # at the peak, in this process
     hint: str  # how to make it cheaper
-    key: str = ""  # the spec's key to blame
+    key: str = ""  # the spec's key that causes it
     tasks: int = 1  # how many parts `parallel_map` can run at once
     task_bytes: float = 0.0  # what each of them needs while it runs
     always_told: bool = False  # however short it is
@@ -93,7 +93,7 @@ def _announce(estimate: Estimate, seconds: float, peak_bytes: float, cores: str)
 
 
 def duration_text(seconds: float) -> str:
-    """Return a time no more exactly than an estimate deserves."""
+    """Return a time, rounded as suits an estimate."""
     if seconds < 90:
         return f"{max(5 * round(seconds / 5), 5)} s"
     if seconds < 90 * 60:

@@ -28,7 +28,7 @@ def peak_indices(values: Floats, prominence: float = 0.03) -> Ints:
 
 
 def _prominence(values: Floats, index: int) -> float:
-    """Return how far the values must fall from a summit, either way, before they end or rise above it."""
+    """Return how far the values must fall from a peak, either way, before they end or rise above it."""
     sides = (values[index::-1], values[index:])
     return float(values[index] - max(side[np.maximum.accumulate(side) <= values[index]].min() for side in sides))
 

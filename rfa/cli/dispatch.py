@@ -78,7 +78,7 @@ def _never_fail_to_encode() -> None:
 
 
 def _abandon_stdout() -> None:
-    """If standard output cannot be flushed, keep Python from trying again, aloud, at exit."""
+    """If standard output cannot be flushed, keep Python from trying again and printing an error at exit."""
     try:
         sys.stdout.flush()
     except OSError:

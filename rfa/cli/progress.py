@@ -16,7 +16,7 @@ from rfa.stages.events import Event, watching
 _BAR_WIDTH = 24
 _REDRAW_S = 0.1
 _LOG_EVERY_S = 10.0  # where there is no terminal to redraw
-_PACE_S = 3.0  # a loop is watched this long before its end is foretold
+_PACE_S = 3.0  # a loop is watched this long before its end is estimated
 
 
 @dataclass

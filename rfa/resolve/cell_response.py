@@ -29,7 +29,7 @@ RESPONSE_KEYS = (
 )
 
 _SMALLEST_SIZE = 1 / 12  # of the period: below it an element barely scatters
-_SMALLEST_OF_SEVERAL = 1 / 4  # where a shape has more sizes than one, as its table is then dear
+_SMALLEST_OF_SEVERAL = 1 / 4  # where a shape has more sizes than one, as its table is then slow to make
 LEAST_GAP = 1 / 40  # of the period, between neighbours, when rfa picks the sizes
 _ROUND_STEP = 1 / 40  # of the period
 _DRAWN_MM = 1e-6  # by which a size is rounded when it is drawn

@@ -1,5 +1,6 @@
 """What the pages name exists: files, pictures, starters, commands, flags, keys and codes."""
 
+import inspect
 import re
 import runpy
 
@@ -45,6 +46,15 @@ def test_every_command_in_the_prose_takes_its_flags():
     for page, (command, rest) in mentions(r"`rfa ([a-z]+)([^`]*)`"):
         assert command in parsers, (page, command)
         assert set(re.findall(r"--[a-z-]+", rest)) <= parsers[command]._option_string_actions.keys(), (page, rest)
+
+
+def test_every_signature_names_the_function_s_arguments():
+    shared = "cache_dir, use_cache, jobs, scheduler"
+    signatures = re.findall(r"`([a-z_]+)\(([^`]*)\)`", PROSE["docs/python.md"].partition("## Result")[0])
+    assert {name for name, _ in signatures} == {name for name in rfa.__all__ if inspect.isfunction(getattr(rfa, name))}
+    for name, arguments in signatures:
+        stated = re.findall(r"(?:^|, )([a-z_]+)", arguments.replace("...", shared))
+        assert set(stated) == set(inspect.signature(getattr(rfa, name)).parameters), name
 
 
 def test_every_code_exists():

@@ -5,7 +5,7 @@ from manual.examples import ROOT
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["frame", "lattices", "stack", "families", "sweeps", "stages", "tutorial"])
+@pytest.mark.parametrize("name", ["frame", "optics", "lattices", "stack", "families", "sweeps", "stages", "tutorial"])
 def test_a_picture_is_drawn(name, tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(ROOT)
     from docs.draw.__main__ import PICTURES

@@ -45,7 +45,7 @@ class PeriodicPatterns:
 class Step:
     size_mm: Floats
     levels: Floats
-    cost: float  # as foreseen
+    cost: float  # as predicted
 
 
 class LocalModel:

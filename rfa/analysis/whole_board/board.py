@@ -67,7 +67,7 @@ class Board:
 
     @property
     def offsets(self) -> Ints:
-        """(offset, 2): the columns and rows from a cell that carries a current to each neighbour that feels it."""
+        """(offset, 2): the columns and rows from a cell that carries a current to each neighbour that it drives."""
         return np.array(self.design.lattice.near_steps)
 
     @property

@@ -82,7 +82,7 @@ def _principal_moments(
 ) -> tuple[Floats, Floats]:
     """Return two (moment, q) matrices: from the principal moments to all, and the transpose of the way back.
 
-    It is a balanced truncation: a moment counts by how strongly it is both excited by a neighbour and felt by one.
+    It is a balanced truncation: a moment counts by how strongly it is both excited by a neighbour and excites one.
     """
     samples = _scattered_moments(system, inverses, neighbours)
     excited = (samples.conj().T @ samples).real.astype(float)

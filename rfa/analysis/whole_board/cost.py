@@ -40,7 +40,7 @@ _AN_UNKNOWN_A_STEP_S = 3e-6  # with the preconditioner's inner steps
 
 @dataclass(frozen=True)
 class Cost:
-    """For one frequency on one core. The times hold to a factor of about three, as the steps cannot be foreseen."""
+    """For one frequency on one core. The times hold to a factor of about three, as the iterations vary."""
 
     prepare_s: float
     solve_s: float  # all the waves; a gradient takes as long again

@@ -45,7 +45,7 @@ class Preconditioner:
         return currents - self.each_alone(self._tested(field))
 
     def each_alone(self, tested: AnyComplexes) -> AnyComplexes:
-        """Return the currents of cells that do not feel each other."""
+        """Return the currents of uncoupled cells."""
         parts = [
             (inverse @ group.part(tested).astype(inverse.dtype, copy=False)[:, :, None]).ravel()
             for group, inverse in zip(self.system.groups, self.inverses, strict=True)
@@ -53,7 +53,7 @@ class Preconditioner:
         return np.concatenate(parts, dtype=tested.dtype)
 
     def _coupled(self, alone: AnyComplexes) -> AnyComplexes:
-        """Return the (q, n) principal moments of cells that feel each other, from those that they have alone."""
+        """Return the (q, n) principal moments of coupled cells, from those that they have alone."""
 
         def product(flat: AnyComplexes) -> AnyComplexes:
             field = self.collective.field(flat.reshape(alone.shape))

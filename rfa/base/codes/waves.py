@@ -2,8 +2,8 @@
 
 from rfa.base.diagnostics import Code
 
-OF_A_FEED = Code("RFA980", "error", "A key or a column speaks of a feed, but a plane wave lights the board.")
-OF_A_WAVE = Code("RFA981", "error", "A key or a column speaks of a plane wave, but a feed lights the board.")
+OF_A_FEED = Code("RFA980", "error", "A key or a column is for a feed, but a plane wave lights the board.")
+OF_A_WAVE = Code("RFA981", "error", "A key or a column is for a plane wave, but a feed lights the board.")
 CROSS_SECTION_MISSED = Code("RFA982", "error", "The cross-section or the efficiency is below what `[require]` asks.")
 STRAY_LOBE_MISSED = Code("RFA983", "error", "The specular or another stray lobe is above what `[require]` allows.")
 WAVE_MISSTATED = Code(

@@ -35,7 +35,7 @@ def _ring(grid: PatternGrid, field: Complexes) -> tuple[Floats, Complexes]:
 
 
 def _turns_with_phi(grid: PatternGrid, field: Complexes) -> bool:
-    """Say whether two components lie along theta and phi: round the axis, only Ludwig-3 ones are steady."""
+    """Say whether two components lie along theta and phi: round the axis, only Ludwig-3 ones are constant."""
     phi_rad, ring = _ring(grid, field)
     return bool(power(turned(ring, phi_rad).mean(axis=0)) > 1.001 * power(ring.mean(axis=0)))
 
