@@ -32,6 +32,8 @@ class SeparableFactor:
     def __init__(
         self, grid: Grid, ghz: float, u: Floats, v: Floats, *, dtype: DTypeLike = complex, fast: bool = False
     ) -> None:
+        grid = grid.radiating(ghz)
+        fast = fast and grid.is_even
         self._grid, self._dtype = grid, dtype
         self._y_first = fast and grid.counts[1] > max(grid.counts[0], _LONG_AXIS)
         first, second = (1, 0) if self._y_first else (0, 1)
@@ -114,6 +116,7 @@ class ArrayFactor:
 
 def array_factor_at(grid: Grid, ghz: float, values: Complexes, u: Floats, v: Floats) -> Complexes:
     """Return (..., M) from (..., n), once, at any number of directions (u[m], v[m])."""
+    grid = grid.radiating(ghz)
     spread = grid.spread(values)
     result = np.empty((*values.shape[:-1], len(u)), dtype=complex)
     step = max(32, _CHUNK_ENTRIES // (values[..., 0].size * max(grid.counts)))
@@ -134,7 +137,7 @@ def _summed_over_x(grid: Grid, ghz: float, spread: Complexes, u: Floats) -> Comp
 
 def _factors(grid: Grid, axis: int, ghz: float, cosines: Floats, dtype: DTypeLike) -> Complexes:
     """Return (cosines, nodes) along one axis, complex and as precise as `dtype`."""
-    factors = even_steering(grid.axis_mm(axis), ghz, cosines)
+    factors = (even_steering if grid.is_even else steering)(grid.axis_mm(axis), ghz, cosines)
     return np.ascontiguousarray(factors, dtype=np.promote_types(dtype, np.complex64))
 
 
@@ -145,6 +148,7 @@ def array_factor_on_grid(
 
     Unless `centred`, the phase may be referred to a corner of the grid. That is quicker, and changes no gain.
     """
+    grid = grid.radiating(ghz)
     by_u = _sum_along(grid, 0, ghz, np.swapaxes(grid.spread(values), -1, -2), u, centred)
     return _sum_along(grid, 1, ghz, np.swapaxes(by_u, -1, -2), v, centred)
 
@@ -152,7 +156,7 @@ def array_factor_on_grid(
 def _sum_along(grid: Grid, axis: int, ghz: float, values: Complexes, cosines: Floats, centred: bool) -> Complexes:
     """Sum over the last axis, which is the grid's `axis`: by an FFT where that is quicker, else by a product."""
     count, pitch_mm = grid.counts[axis], grid.pitch_mm[axis]
-    length = _fft_length(LIGHT_MM_GHZ / ghz / pitch_mm, cosines)
+    length = _fft_length(LIGHT_MM_GHZ / ghz / pitch_mm, cosines) if grid.is_even else 0
     product_cost = (values.size + _EXPONENTIAL_COST * count) * len(cosines)
     if length < count or _FFT_COST * values.size / count * length * math.log2(length) > product_cost:
         return np.asarray(values @ _factors(grid, axis, ghz, cosines, complex).T)

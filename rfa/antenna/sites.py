@@ -1,6 +1,7 @@
 """Where the cells are: their centres, their lattice, and the grid that fast transforms and pictures use."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, TypeVar
 
 import numpy as np
@@ -12,6 +13,8 @@ from rfa.elements.lattice import Lattice
 Scalar = TypeVar("Scalar", bound=np.generic)
 Vector = tuple[float, float]
 
+ON_SITE = 1e-3  # of the pitch: room for rounded coordinates
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -21,6 +24,41 @@ class Grid:
     pitch_mm: tuple[float, float]
     ix: Ints
     iy: Ints
+    offset_mm: Floats | None = None  # (n, 2) from each node to its cell, on a given board whose cells are not on them
+
+    @property
+    def xy_mm(self) -> Floats:
+        """(n, 2) cell centres."""
+        nodes_mm = np.stack([self.axis_mm(0)[self.ix], self.axis_mm(1)[self.iy]], axis=-1)
+        return nodes_mm if self.offset_mm is None else nodes_mm + self.offset_mm
+
+    @property
+    def is_even(self) -> bool:
+        """Whether `axis_mm` is evenly spaced, as an FFT needs."""
+        return True
+
+    def radiating(self, ghz: float) -> "Grid":
+        """Return the grid for an array factor: this one, unless its cells are off their nodes."""
+        if self.offset_mm is None:
+            return self
+        from rfa.antenna.displaced import uneven_grid
+
+        if ghz not in self._last_radiating:
+            self._last_radiating.clear()
+            self._last_radiating[ghz] = uneven_grid(self, ghz)
+        return self._last_radiating[ghz]
+
+    @cached_property
+    def _last_radiating(self) -> dict[float, "Grid"]:
+        return {}
+
+    def line_offsets_mm(self, axis: int) -> Floats:
+        """Return how far the cells of each column (axis 0) or row are moved along that axis, on average."""
+        if self.offset_mm is None:
+            return np.zeros(self.counts[axis])
+        lines, line, members = np.unique((self.ix, self.iy)[axis], return_inverse=True, return_counts=True)
+        means_mm = np.bincount(line, self.offset_mm[:, axis]) / members
+        return np.asarray(np.interp(np.arange(self.counts[axis]), lines, means_mm))
 
     def axis_mm(self, axis: int) -> Floats:
         """Return the positions of the columns (axis 0, x) or rows (axis 1, y)."""
@@ -57,8 +95,7 @@ class Sites:
     @property
     def xy_mm(self) -> Floats:
         """(n, 2) cell centres."""
-        grid = self.grid
-        return np.stack([grid.axis_mm(0)[grid.ix], grid.axis_mm(1)[grid.iy]], axis=-1)
+        return self.grid.xy_mm
 
     @property
     def period_mm(self) -> tuple[float, float]:
@@ -80,9 +117,13 @@ class Sites:
 
     @property
     def sides_mm(self) -> tuple[float, float]:
-        """The sides of the whole aperture, with the cells that are absent."""
+        """The sides of the whole aperture, with the cells that are absent and any gaps between panels."""
         grid = self.grid
-        return grid.counts[0] * grid.pitch_mm[0], grid.counts[1] * grid.pitch_mm[1]
+        sides_mm = grid.counts[0] * grid.pitch_mm[0], grid.counts[1] * grid.pitch_mm[1]
+        if grid.offset_mm is None:
+            return sides_mm
+        width_mm, height_mm = np.maximum(sides_mm, 2 * np.abs(self.xy_mm).max(axis=0) + grid.pitch_mm).tolist()
+        return width_mm, height_mm
 
     @property
     def counts(self) -> tuple[int, int]:
@@ -142,7 +183,9 @@ class Sites:
         return self.take(radius_squared <= 1 + 1e-12)
 
     def take(self, kept: Bools | Ints) -> "Sites":
-        return replace(self, grid=replace(self.grid, ix=self.grid.ix[kept], iy=self.grid.iy[kept]))
+        grid = self.grid
+        offset_mm = None if grid.offset_mm is None else grid.offset_mm[kept]
+        return replace(self, grid=replace(grid, ix=grid.ix[kept], iy=grid.iy[kept], offset_mm=offset_mm))
 
 
 def lattice_sites(lattice: Lattice, counts: tuple[int, int]) -> Sites:

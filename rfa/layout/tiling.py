@@ -65,7 +65,8 @@ def board_tiling(aperture: Sites, outline: Outline, panel_mm: tuple[float, float
 
 
 def _seams_mm(aperture: Sites, axis: int, side_mm: float, panel_mm: float) -> tuple[float, ...]:
-    borders_mm = aperture.grid.axis_mm(axis)[:-1] + aperture.period_mm[axis] / 2
+    moved_mm = aperture.grid.line_offsets_mm(axis)
+    borders_mm = aperture.grid.axis_mm(axis)[:-1] + aperture.period_mm[axis] / 2 + (moved_mm[:-1] + moved_mm[1:]) / 2
     if aperture.is_triangular and axis == 0:
         borders_mm = borders_mm[:-1]  # the last runs through the last column, with no cell beyond it
     stops_mm = np.r_[-side_mm / 2, borders_mm, side_mm / 2]

@@ -1,5 +1,6 @@
 """From a spec to what is asked of its board."""
 
+from rfa.antenna.sites import Sites
 from rfa.cell.design import Stack
 from rfa.layout.board import Hole
 from rfa.layout.plan import BoardPlan, Rules
@@ -14,9 +15,9 @@ def process_rules(table: Fabrication) -> Rules:
     return Rules(table.min_feature_mm, table.edge_clearance_mm, table.hole_clearance_mm, table.min_hole_mm)
 
 
-def board_plan(spec: Spec, stack: Stack) -> BoardPlan:
+def board_plan(spec: Spec, stack: Stack, cells: Sites | None = None) -> BoardPlan:
     table = spec.fabrication
-    aperture, outline, tiling = blank_board(spec.aperture, table)
+    aperture, outline, tiling = blank_board(spec.aperture, table, cells)
     return BoardPlan(
         name=spec.name,
         aperture=aperture,

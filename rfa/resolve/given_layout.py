@@ -1,12 +1,12 @@
 """From `[layout]` to the cells of a board that exists. Each mistake is told with its row."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
-from rfa.antenna.sites import Sites
+from rfa.antenna.sites import ON_SITE, Sites
 from rfa.base.arrays import Bools, Floats, Ints
 from rfa.base.codes import layouts as codes
 from rfa.base.codes.states import NO_SUCH_STATE
@@ -25,9 +25,8 @@ from rfa.spec.checks.element import size_problem
 from rfa.spec.checks.rotation import fixed_sizes_mm, turning_problem
 from rfa.spec.models.spec import Spec
 
-GIVEN_KEYS = (*CELL_KEYS, "aperture", "fabrication.holes", "layout", *PHASE_KEYS)
+GIVEN_KEYS = (*CELL_KEYS, "aperture", "fabrication.holes", "layout", "analysis.model", *PHASE_KEYS)
 
-_ON_SITE = 1e-3  # of the pitch: room for rounded coordinates
 _SMALLEST = 1e-3  # of the period: the solver resolves no current on a smaller element
 _MOST_LISTED = 5  # rows, of each kind of mistake
 
@@ -56,13 +55,19 @@ def given_layout(spec: Spec, files: Mapping[str, bytes]) -> GivenLayout:
     whole = rectangle_sites(spec.aperture)
     site = whole.nearest(rows.xy_mm)
     mistakes = [*_off_lattice(rows, whole, site, spec.aperture.extent_key)] or [*_duplicates(rows, site)]
+    if mistakes and (moved := _sites_of_moved_cells(rows.xy_mm, whole)) is not None:
+        site, mistakes = moved, []
     if design is not None and not spec.element.is_switchable:
         mistakes += _misfits(rows, design, turns=turns)
     if mistakes:
         raise RfaError(*mistakes)
     order = np.argsort(site)
-    layout = Layout(whole.take(site[order]), parameters, rows.values[order])
-    return GivenLayout(layout, file, rows.lines[order], (*rows.diagnostics, *_kept_out(spec, rows, whole, site)))
+    sites = whole.take(site[order])
+    findings = (*rows.diagnostics, *_kept_out(spec, rows, whole, site))
+    if (is_moved := _off_site(rows.xy_mm, whole, site)).any():
+        sites = replace(sites, grid=replace(sites.grid, offset_mm=rows.xy_mm[order] - sites.xy_mm))
+        findings += (_moved(spec, rows, whole.xy_mm[site], is_moved),)
+    return GivenLayout(Layout(sites, parameters, rows.values[order]), file, rows.lines[order], findings)
 
 
 def refuse_beyond_table(given: GivenLayout, range_mm: tuple[float, float]) -> None:
@@ -88,9 +93,47 @@ def refuse_unknown_states(given: GivenLayout, count: int) -> None:
         raise RfaError(*_listed(NO_SUCH_STATE, given.file, given.lines, is_unknown, describe))
 
 
+def _off_site(xy_mm: Floats, whole: Sites, site: Ints) -> Bools:
+    return np.asarray((np.abs(xy_mm - whole.xy_mm[site]) > ON_SITE * np.array(whole.grid.pitch_mm)).any(axis=1))
+
+
+def _sites_of_moved_cells(xy_mm: Floats, whole: Sites) -> Ints | None:
+    """Return each cell's site, unless the table looks like one of another period, origin or aperture."""
+    from rfa.antenna import placing  # it brings scipy's trees and graphs
+
+    pitch_mm, lattice = np.array(whole.grid.pitch_mm), whole.lattice
+    if placing.crowded(xy_mm, lattice).any() or not placing.keeps_period(xy_mm, lattice):
+        return None
+    steps = (xy_mm - xy_mm[0]) / pitch_mm
+    is_one_lattice = np.abs(steps - np.rint(steps)).max() <= 2 * ON_SITE
+    beyond_mm = np.maximum([-xy_mm.min(axis=0), xy_mm.max(axis=0)] - whole.xy_mm.max(axis=0), 0)
+    is_lopsided = (np.abs(beyond_mm[0] - beyond_mm[1]) >= whole.period_mm).any()
+    site = None if is_lopsided else placing.assigned_sites(xy_mm, whole)
+    if site is None or not is_one_lattice:
+        return site
+    is_shifted_whole = np.ptp(xy_mm - whole.xy_mm[site], axis=0).max() <= 2 * ON_SITE * pitch_mm.max()
+    return None if is_shifted_whole or beyond_mm.max() > ON_SITE * pitch_mm.max() else site
+
+
+def _moved(spec: Spec, rows: LayoutRows, site_mm: Floats, is_moved: Bools) -> Diagnostic:
+    """Return what to say of cells that are off their sites. Raises it, if the model cannot have them."""
+    apart_mm = np.hypot(*(rows.xy_mm - site_mm).T)
+    row, count = int(apart_mm.argmax()), int(is_moved.sum())
+    message = (
+        f"{count:,} of the {len(is_moved):,} cells {'is' if count == 1 else 'are'} off the lattice; "
+        f"the one at {_place(rows.xy_mm[row])} is {apart_mm[row]:.4g} mm from its site"
+    )
+    if spec.analysis.model == "whole-board":
+        message = f'analysis.model = "whole-board" needs every cell on the lattice, but in {rows.file} {message}'
+        hint = 'use analysis.model = "periodic", which takes the cells where they are'
+        raise RfaError(codes.MOVED_CELLS_NOT_PAIRED(message, hint, key="analysis.model"))
+    hint = "each is lit and radiates where it is, and reflects as it would in the even lattice"
+    return codes.CELLS_MOVED(message, hint, file=rows.file, line=int(rows.lines[row]))
+
+
 def _off_lattice(rows: LayoutRows, whole: Sites, site: Ints, extent_key: str) -> Iterator[Diagnostic]:
     nearest_mm = whole.xy_mm[site]
-    is_off = (np.abs(rows.xy_mm - nearest_mm) > _ON_SITE * np.array(whole.grid.pitch_mm)).any(axis=1)
+    is_off = _off_site(rows.xy_mm, whole, site)
     counts, period_mm = whole.counts, whole.period_mm
     shifted = f", with every other row shifted from a first cell at {_place(whole.xy_mm[0])}" * whole.is_triangular
     hint = (
@@ -118,7 +161,7 @@ def _duplicates(rows: LayoutRows, site: Ints) -> Iterator[Diagnostic]:
 def _kept_out(spec: Spec, rows: LayoutRows, whole: Sites, site: Ints) -> Iterator[Diagnostic]:
     """The board is analysed as it is, but the spec may be that of another."""
     shaped = shaped_sites(spec.aperture)
-    is_outside = shaped.nearest(rows.xy_mm) < 0
+    is_outside = shaped.nearest(whole.xy_mm[site]) < 0
     is_at_hole = ~cells_kept(whole, spec.fabrication.holes)[site]
     for is_wrong, where, key in (
         (is_outside, "outside the aperture's outline", "aperture.shape"),

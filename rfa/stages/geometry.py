@@ -20,7 +20,7 @@ def run(spec: Spec, files: Mapping[str, bytes], layout: Layout) -> Geometry:
         return Geometry(None)
     from rfa.layout import assembly, rules  # they bring shapely
 
-    plan = board_plan(spec, design.stack)
+    plan = board_plan(spec, design.stack, layout.sites)
     shape_of = cache(design.family.shape)
     largest = shape_of(tuple(layout.size_mm[layout.size_mm[:, 0].argmax()].tolist()))
     expect(copper_estimate(len(layout.size_mm), largest))

@@ -21,8 +21,8 @@
   let pressedAt = null; // where a press began, until it turns into a drag
 
   const show = (element, shown) => element.toggleAttribute("hidden", !shown);
-  const centre = (ix, iy) => [(ix - (nx - 1) / 2) * pitchX, (iy - (ny - 1) / 2) * pitchY];
-  const cellAt = (x, y) => {
+  const node = (ix, iy) => [(ix - (nx - 1) / 2) * pitchX, (iy - (ny - 1) / 2) * pitchY];
+  const nodeAt = (x, y) => {
     const [column, iy] = [x / pitchX + nx / 2, Math.floor(-y / pitchY + ny / 2)];
     const ix = Math.floor(column);
     return [isTriangular && (ix + iy) % 2 ? ix + (column - ix < 0.5 ? -1 : 1) : ix, iy];
@@ -50,6 +50,17 @@
     return cell;
   };
 
+  // The cells of a given board may lie off their nodes, as where panels have gaps between them.
+  const offsets = (data.offsets ?? []).map(({ steps, first }) => ({ first, stepsAt: unpack(steps) }));
+  const offset = (ix, iy, axis) => (offsets[axis] && isCell(ix, iy) ? (offsets[axis].first + offsets[axis].stepsAt(ix, iy)) / 1e6 : 0);
+  const centre = (ix, iy) => node(ix, iy).map((along, axis) => along + offset(ix, iy, axis));
+  const cellAt = (x, y) => {
+    const [ix, iy] = nodeAt(x, y);
+    if (offsets.length === 0) return [ix, iy];
+    const near = [clamp(ix, 0, nx - 1), clamp(iy, 0, ny - 1)];
+    return nodeAt(x - offset(...near, 0), y + offset(...near, 1));
+  };
+
   const outline = (ix, iy) => {
     const [buried, top] = data.paths[shapeAt(ix, iy) - 1];
     return (buried && `<path class="buried" d="${buried}"/>`) + `<path class="top" d="${top}"/>`;
@@ -61,7 +72,7 @@
     const inView = (right - left + 1) * (top - bottom + 1) * (pitchX / periodX);
     const exact = data.paths.length > 0 && inView <= (layer ? MOST_OUTLINES / 10 : MOST_OUTLINES);
     const parts = [];
-    const beyond = Number(isTriangular); // copper may reach into view from the next row
+    const beyond = Number(isTriangular) + offsets.length; // copper may reach into view from the next row
     for (let ix = left - beyond; exact && ix <= right + beyond; ix++) {
       for (let iy = bottom - beyond; iy <= top + beyond; iy++) {
         if (isCell(ix, iy)) parts.push(`<g transform="translate(${centre(ix, iy)})">${outline(ix, iy)}</g>`);

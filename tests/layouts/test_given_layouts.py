@@ -120,7 +120,7 @@ def test_sizes_that_a_design_may_not_use_are_solved_all_the_same(tiny_spec):
 @pytest.mark.parametrize(
     ("row", "code", "words"),
     [
-        ([-41.0, -6, 7.0], "RFA670", "the nearest is at (-42, -6) mm"),
+        ([-37.0, -6, 7.0], "RFA670", "the nearest is at (-42, -6) mm"),
         ([54, -6, 7.0], "RFA670", "no cell lies at (54, -6) mm"),
         ([-42, -30, 7.0], "RFA671", "also in line 2"),
         ([-42, -6, 12.0], "RFA672", "leaves no gap"),

@@ -144,7 +144,10 @@ def _turned_back(radiator: Radiator, shift_uv: Floats) -> SingleComplexes:
     along_x, along_y = (
         steering(grid.axis_mm(axis), radiator.ghz, shift_uv[:, axis]).astype(np.complex64) for axis in (0, 1)
     )
-    return grid.gather(along_x[:, :, None] * along_y[:, None, :])
+    factors = grid.gather(along_x[:, :, None] * along_y[:, None, :])
+    if grid.offset_mm is not None:
+        factors *= np.exp(1j * wavenumber(radiator.ghz) * shift_uv @ grid.offset_mm.T)
+    return factors
 
 
 def _inside_half_power(co: Floats, cross: Floats) -> Floats:

@@ -128,7 +128,13 @@ class LayoutView:
             "paths": copper.paths() if copper else [],
             "shape": _packed(sites.grid.spread(shape)),
             "readings": [self._reading_data(reading) for reading in self.readings],
-        }
+        } | self._offset_data()
+
+    def _offset_data(self) -> dict[str, object]:
+        offset_mm = self.board.sites.grid.offset_mm
+        if offset_mm is None:
+            return {}
+        return {"offsets": [self._reading_data(Reading("", along_mm, decimals=6)) for along_mm in offset_mm.T]}
 
     def _reading_data(self, reading: Reading) -> dict[str, object]:
         steps = np.rint(np.nan_to_num(reading.values) * 10**reading.decimals).astype(np.int64)
