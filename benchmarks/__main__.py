@@ -12,6 +12,7 @@ TIMED = (
     "builds",
     "release",
     "analyse",
+    "round_trip",
     "rotation",
     "codebook",
     "whole_board",

@@ -11,6 +11,7 @@ from rfa.elements.lattice import Lattice
 
 _NEIGHBOUR_REACH = 0.3  # of the spacing, round where a neighbour should be
 _CLOSEST = 0.75  # of the spacing: two cells that are nearer cannot each have a cell's area
+_FEWEST_PAIRED = 0.2  # of the cells, along each vector
 _SITES_TRIED = 36
 
 
@@ -30,7 +31,10 @@ def keeps_period(xy_mm: Floats, lattice: Lattice) -> bool:
     paired = np.unique(np.concatenate([cells for first, second, _ in pairs for cells in (first, second)]))
     if 2 * len(paired) < len(xy_mm):
         return False
-    for (_, _, steps_mm), vector_mm in zip(pairs, lattice.vectors_mm, strict=True):
+    is_wide = np.ptp(xy_mm, axis=0) > 1.1 * np.array(lattice.period_mm)
+    for axis, ((_, _, steps_mm), vector_mm) in enumerate(zip(pairs, lattice.vectors_mm, strict=True)):
+        if is_wide[axis] and len(steps_mm) < _FEWEST_PAIRED * len(xy_mm):
+            return False
         if len(steps_mm):
             usual_mm = np.median(steps_mm, axis=0)
             scatter_mm = np.median(np.abs(steps_mm - usual_mm), axis=0)

@@ -27,7 +27,7 @@ def add_set_argument(parser: argparse.ArgumentParser) -> None:
 
 
 def add_layout_argument(parser: argparse.ArgumentParser) -> None:
-    text = "analyse this table of cells, such as an earlier cells.csv, and design nothing"
+    text = "analyse this board, and design nothing: a table such as cells.csv, a Gerber or DXF, or a zip or folder"
     parser.add_argument("--layout", type=Path, metavar="FILE", help=text)
 
 

@@ -85,7 +85,7 @@ class AllowedCells:
         low, high = self.bounds
         found = np.empty((0, len(low)))
         for batch in range(_MOST_TRIES):
-            tried = self.drawable(low + (high - low) * _even_shares(batch * count, count, len(low)))
+            tried = self.drawable(low + (high - low) * even_shares(batch * count, count, len(low)))
             found = np.concatenate([found, tried[self.hold(tried)]])
             if len(found) >= count:
                 break
@@ -115,7 +115,7 @@ class AllowedCells:
         )
 
 
-def _even_shares(first: int, count: int, axes: int) -> Floats:
+def even_shares(first: int, count: int, axes: int) -> Floats:
     """Return (count, axes) points of the unit cube: multiples of the powers of a generalised golden ratio, modulo 1."""
     ratio = 2.0
     for _ in range(40):

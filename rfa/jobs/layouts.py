@@ -12,6 +12,7 @@ from rfa.base.codes.running import BAD_OPTION
 from rfa.base.diagnostics import RfaError
 from rfa.base.limits import MAX_CELLS, MAX_FILE_BYTES
 from rfa.jobs.inputs import AnyPath, read_file
+from rfa.jobs.output import checksum_of, own_files
 from rfa.jobs.repository.cell_changes import read_cells
 from rfa.spec.source import Source
 
@@ -43,7 +44,9 @@ def with_layout(source: Source, layout: AnyLayout | None) -> Source:
         return source
     if isinstance(layout, str | os.PathLike):
         file = _seen_from_spec(source, _layout_file(Path(layout)))
-        return replace(source, data=source.data | {"layout": {"file": file}})
+        stated = source.data.get("layout")
+        others = stated if isinstance(stated, Mapping) else {}  # they say how a Gerber or DXF is read
+        return replace(source, data=source.data | {"layout": {**others, "file": file}})
     return replace(source, data=source.data | {"layout": {"file": _ARRAYS}}, attached={_ARRAYS: _as_table(layout)})
 
 
@@ -55,9 +58,11 @@ def require_layout(source: Source) -> Source:
 
 def refuse_losing_layout(source: Source, folder: Path, files: Mapping[str, bytes]) -> None:
     """Refuse to write over the layout that was read, unless the new cells.csv describes the same cells."""
+    _refuse_losing_artwork(source, folder, files)
     path = folder / _CELLS_FILE
     try:
-        if not path.samefile(source.path.parent / source.data["layout"]["file"]):
+        named = source.path.parent / source.data["layout"]["file"]
+        if not (path.samefile(named) or folder.samefile(named)):
             return
         before = read_cells(path.read_bytes(), str(path))
     except (KeyError, OSError, ValueError, RfaError):
@@ -68,9 +73,24 @@ def refuse_losing_layout(source: Source, folder: Path, files: Mapping[str, bytes
         raise RfaError(BAD_OPTION(message, "write to another folder, with -o"))
 
 
+def _refuse_losing_artwork(source: Source, folder: Path, files: Mapping[str, bytes]) -> None:
+    """A build replaces all of its earlier `fab/`, and may draw the board that it read from there otherwise."""
+    if "layout" not in source.data or source.attached:
+        return
+    named = Path(os.path.realpath(source.path.parent / source.data["layout"]["file"]))
+    for name, checksums in own_files(folder).items():
+        path = Path(os.path.realpath(folder / name))
+        is_read = name.startswith("fab/") and named in (path, path.parent)
+        if is_read and (name not in files or checksum_of(files[name]) not in checksums):
+            message = f"{folder / name} is the layout, and this run would replace it"
+            raise RfaError(BAD_OPTION(message, "write to another folder, with -o"))
+
+
 def _layout_file(path: Path) -> Path:
-    """A build's folder stands for its cells."""
+    """A build's folder stands for its cells, and any other for its Gerber or DXF files."""
     if os.path.isdir(path):  # noqa: PTH112 - unlike Path's, it never raises
+        if not os.path.lexists(path / _CELLS_FILE):
+            return path
         path = path / _CELLS_FILE
     if not os.path.isfile(path):  # noqa: PTH113
         read_file(path, MAX_FILE_BYTES, file=str(path))  # it says why not, and does not blame the spec

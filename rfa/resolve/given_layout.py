@@ -12,20 +12,24 @@ from rfa.base.codes import layouts as codes
 from rfa.base.codes.states import NO_SUCH_STATE
 from rfa.base.diagnostics import Code, Diagnostic, RfaError
 from rfa.cell.design import CellDesign
+from rfa.cell.plates.plate import Plate
 from rfa.elements.family import family_extent_mm
 from rfa.elements.parameters import ROTATION, STATE, phase_parameters, size_parameters
+from rfa.formats.layouts.kinds import is_artwork
 from rfa.formats.layouts.table import LayoutRows, read_layout_table
 from rfa.layout.cells import Layout
 from rfa.layout.keepouts import cells_kept
 from rfa.resolve.cell_design import CELL_KEYS, cell_design
-from rfa.resolve.named_files import one_file
+from rfa.resolve.named_files import file_or_folder
 from rfa.spec.blank_board import rectangle_sites, shaped_sites
 from rfa.spec.channels import PHASE_KEYS, has_two_phases
 from rfa.spec.checks.element import size_problem
 from rfa.spec.checks.rotation import fixed_sizes_mm, turning_problem
+from rfa.spec.models.layout import LayoutFile
 from rfa.spec.models.spec import Spec
 
-GIVEN_KEYS = (*CELL_KEYS, "aperture", "fabrication.holes", "layout", "analysis.model", *PHASE_KEYS)
+_BOARD_KEYS = ("fabrication.holes", "fabrication.panel_mm", "fabrication.etch_compensation_mm")
+GIVEN_KEYS = (*CELL_KEYS, "aperture", *_BOARD_KEYS, "layout", "analysis.model", *PHASE_KEYS)
 
 _SMALLEST = 1e-3  # of the period: the solver resolves no current on a smaller element
 _MOST_LISTED = 5  # rows, of each kind of mistake
@@ -35,11 +39,11 @@ _MOST_LISTED = 5  # rows, of each kind of mistake
 class GivenLayout:
     layout: Layout
     file: str
-    lines: Ints  # (n,) of each cell's row
+    lines: Ints  # (n,) of each cell's row; 0 in a Gerber or DXF
     diagnostics: tuple[Diagnostic, ...] = ()
 
 
-def given_layout(spec: Spec, files: Mapping[str, bytes]) -> GivenLayout:
+def given_layout(spec: Spec, files: Mapping[str, bytes], plate: Plate | None = None) -> GivenLayout:
     """Return the cells in the order of their sites. Reads `GIVEN_KEYS`."""
     assert spec.layout is not None
     file, design = spec.layout.file, cell_design(spec, files)
@@ -50,13 +54,20 @@ def given_layout(spec: Spec, files: Mapping[str, bytes]) -> GivenLayout:
     turns = spec.element.control == "rotation"
     if turns:
         parameters = (*parameters, ROTATION) if design else (ROTATION,)
-    rows = read_layout_table(one_file(files, file, "layout.file"), file, parameters, fixed_sizes_mm(spec.element))
 
-    whole = rectangle_sites(spec.aperture)
-    site = whole.nearest(rows.xy_mm)
-    mistakes = [*_off_lattice(rows, whole, site, spec.aperture.extent_key)] or [*_duplicates(rows, site)]
-    if mistakes and (moved := _sites_of_moved_cells(rows.xy_mm, whole)) is not None:
-        site, mistakes = moved, []
+    whole, named = rectangle_sites(spec.aperture), file_or_folder(files, file)
+    mistakes: list[Diagnostic] = []
+    if table := _table_among(named, file):
+        rows = read_layout_table(named[table], table, parameters, fixed_sizes_mm(spec.element))
+        rows = replace(rows, diagnostics=(*rows.diagnostics, *_unused_keys(spec.layout)))
+        site = whole.nearest(rows.xy_mm)
+        mistakes = [*_off_lattice(rows, whole, site, spec.aperture.extent_key)] or [*_duplicates(rows, site)]
+        if mistakes and (moved := _sites_of_moved_cells(rows.xy_mm, whole)) is not None:
+            site, mistakes = moved, []
+    else:
+        from rfa.resolve.drawn_layout import drawn_rows  # it brings shapely
+
+        rows, site = drawn_rows(spec, named, _printed(spec, design), plate.size_mm if plate else ())
     if design is not None and not spec.element.is_switchable:
         mistakes += _misfits(rows, design, turns=turns)
     if mistakes:
@@ -67,7 +78,7 @@ def given_layout(spec: Spec, files: Mapping[str, bytes]) -> GivenLayout:
     if (is_moved := _off_site(rows.xy_mm, whole, site)).any():
         sites = replace(sites, grid=replace(sites.grid, offset_mm=rows.xy_mm[order] - sites.xy_mm))
         findings += (_moved(spec, rows, whole.xy_mm[site], is_moved),)
-    return GivenLayout(Layout(sites, parameters, rows.values[order]), file, rows.lines[order], findings)
+    return GivenLayout(Layout(sites, parameters, rows.values[order]), rows.file, rows.lines[order], findings)
 
 
 def refuse_beyond_table(given: GivenLayout, range_mm: tuple[float, float]) -> None:
@@ -91,6 +102,34 @@ def refuse_unknown_states(given: GivenLayout, count: int) -> None:
 
     if (is_unknown := ~np.isin(states, np.arange(count))).any():
         raise RfaError(*_listed(NO_SUCH_STATE, given.file, given.lines, is_unknown, describe))
+
+
+def _table_among(named: Mapping[str, bytes], file: str) -> str | None:
+    """Return the name of the table of cells, unless the layout is artwork. A build's folder has both."""
+    if file in named:
+        return None if is_artwork(named[file]) else file
+    return next((name for name in named if name.endswith("/cells.csv")), None)
+
+
+def _unused_keys(table: LayoutFile) -> Iterator[Diagnostic]:
+    if keys := [key for key in table.model_dump(exclude_defaults=True) if key != "file"]:
+        message = f"a table of cells is read as it stands, without layout.{', '.join(keys)}"
+        yield codes.KEY_UNUSED(message, "these keys are for a Gerber or DXF", key=f"layout.{keys[0]}")
+
+
+def _printed(spec: Spec, design: CellDesign | None) -> CellDesign:
+    """Return the design, if its copper tells all that a cell does."""
+    if design is not None and not spec.element.is_switchable:
+        return design
+    cells = (
+        "switchable cells have the same copper in every state"
+        if spec.element.is_switchable
+        else "ideal cells have none"
+    )
+    hint = "give a table with a column `state`" if spec.element.is_switchable else "state the board's family and stack"
+    raise RfaError(
+        codes.ARTWORK_NOT_PAIRED(f"a Gerber or DXF gives only the copper, and {cells}", hint, key="layout.file")
+    )
 
 
 def _off_site(xy_mm: Floats, whole: Sites, site: Ints) -> Bools:
@@ -192,7 +231,12 @@ def _misfits(rows: LayoutRows, design: CellDesign, *, turns: bool) -> Iterator[D
     sizes_mm = rows.values[:, :-1] if turns else rows.values
     problems = [problem(tuple(size_mm)) for size_mm in sizes_mm.tolist()]
     is_wrong = np.array([found is not None for found in problems])
-    yield from _listed(codes.SIZE_DOES_NOT_FIT, rows.file, rows.lines, is_wrong, lambda row: problems[row] or ("", ""))
+
+    def describe(row: int) -> tuple[str, str]:
+        message, hint = problems[row] or ("", "")
+        return message if rows.lines[row] else f"the cell at {_place(rows.xy_mm[row])}: {message}", hint
+
+    yield from _listed(codes.SIZE_DOES_NOT_FIT, rows.file, rows.lines, is_wrong, describe)
 
 
 def _listed(
@@ -204,7 +248,7 @@ def _listed(
     for row in listed:
         message, hint = describe(row)
         if row == listed[-1] and len(wrong) > len(listed):
-            message += f"; {len(wrong) - len(listed):,} more rows are like it"
+            message += f"; {len(wrong) - len(listed):,} more {'rows' if lines[row] else 'cells'} are like it"
         yield code(message, hint, file=file, line=int(lines[row]))
 
 

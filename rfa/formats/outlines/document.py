@@ -1,8 +1,10 @@
 """A DXF file's entities, with blocks expanded, each with its layer and its line."""
 
 import io
+import logging
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 
@@ -21,7 +23,7 @@ from rfa.formats.text.decoding import decode, quoted
 
 MAX_DXF_BYTES = 20_000_000
 _MOST_ENTITIES = 20_000
-_DEEPEST_BLOCK = 16
+DEEPEST_BLOCK = 16
 _BINARY_MARK = b"AutoCAD Binary DXF"
 # By the code in $INSUNITS.
 _MM_PER_UNIT = {1: 25.4, 2: 304.8, 4: 1.0, 5: 10.0, 6: 1e3, 8: 25.4e-6, 9: 0.0254, 12: 1e-6, 13: 1e-3, 14: 100.0}
@@ -35,21 +37,42 @@ class Entity:
     place: Place
 
 
-def read_entities(data: bytes, file: str) -> tuple[list[Entity], float | None]:
-    """Return the model space's entities, and the length in mm of the unit that the file states."""
+@contextmanager
+def refusing_damage(file: str) -> Iterator[None]:
+    """Turn whatever ezdxf raises for a damaged file, which may be of any type, into a finding; and keep it quiet."""
+    logger = logging.getLogger("ezdxf")
+    was_disabled, logger.disabled = logger.disabled, True
+    try:
+        yield
+    except RfaError:
+        raise
+    except Exception as error:
+        message = f"the file cannot be read as DXF: {quoted(str(error) or type(error).__name__)}"
+        raise RfaError(codes.DXF_UNREADABLE(message, "save it again as DXF, R12 or later", file=file)) from error
+    finally:
+        logger.disabled = was_disabled
+
+
+def read_document(data: bytes, file: str, max_bytes: int) -> tuple[Drawing, float | None, list[int]]:
+    """Return the drawing, the length in mm of the unit that it states, and its entities' lines if it has lines."""
     if re.match(rb"AC10\d\d", data):
         raise RfaError(codes.DXF_UNREADABLE("this is a DWG file, not a DXF", "save it as DXF", file=file))
-    if data.startswith(_BINARY_MARK) and len(data) <= MAX_DXF_BYTES:
+    if data.startswith(_BINARY_MARK) and len(data) <= max_bytes:
         document = Drawing.load(binary_tags_loader(data))
         lines, unit = [], document.header.get("$INSUNITS") if b"$INSUNITS" in data else None
     else:
-        text = decode(data, file, max_bytes=MAX_DXF_BYTES)
+        text = decode(data, file, max_bytes=max_bytes)
         skipped = text[: len(text) - len(text.lstrip())].count("\n")
         rows = [row.strip() for row in text.strip().split("\n")]
         document = read(io.StringIO("\n".join(rows) + "\n"))
         lines = [skipped + line for line in _entity_lines(rows)]
         unit = document.header.get("$INSUNITS") if "$INSUNITS" in text else None  # ezdxf would fill in metres
+    return document, _MM_PER_UNIT.get(unit or 0), lines
 
+
+def read_entities(data: bytes, file: str) -> tuple[list[Entity], float | None]:
+    """Return the model space's entities, and the length in mm of the unit that the file states."""
+    document, mm_per_unit, lines = read_document(data, file, MAX_DXF_BYTES)
     graphics = list(document.modelspace())
     if len(lines) != len(graphics):
         lines = [0] * len(graphics)
@@ -59,7 +82,7 @@ def read_entities(data: bytes, file: str) -> tuple[list[Entity], float | None]:
     entities = list(islice(expanded, _MOST_ENTITIES + 1))
     if len(entities) > _MOST_ENTITIES:
         raise RfaError(too_many(entities[-1].place, f"more than {_MOST_ENTITIES:,}", "entities", _MOST_ENTITIES))
-    return [entity for entity in entities if not isinstance(entity.graphic, Insert)], _MM_PER_UNIT.get(unit or 0)
+    return [entity for entity in entities if not isinstance(entity.graphic, Insert)], mm_per_unit
 
 
 def _entity_lines(rows: list[str]) -> list[int]:
@@ -94,8 +117,8 @@ def _expand(graphic: DXFGraphic, block_layer: str, file: str, line: int, depth: 
         raise RfaError(place.finding(codes.DXF_ENTITY, message, "explode or bind the block, and save the file again"))
 
     block = graphic.block()
-    if depth >= _DEEPEST_BLOCK:
-        refuse(f"blocks are nested more than {_DEEPEST_BLOCK} deep")
+    if depth >= DEEPEST_BLOCK:
+        refuse(f"blocks are nested more than {DEEPEST_BLOCK} deep")
     if block is None or (block.block is not None and block.block.is_xref):
         refuse("it is not in this file")
     if graphic.mcount > _MOST_ENTITIES:

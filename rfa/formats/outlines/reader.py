@@ -1,9 +1,6 @@
 """The copper of one cell from a DXF drawing: which entities count, and their curves as polygons."""
 
-import logging
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import islice
 
 from ezdxf import path
@@ -19,7 +16,7 @@ from rfa.elements.drawing import too_many
 from rfa.elements.merging import JOIN_GAP
 from rfa.elements.outlines import Drawing, Outline
 from rfa.formats.outlines.chains import closed_outlines
-from rfa.formats.outlines.document import Entity, read_entities
+from rfa.formats.outlines.document import Entity, read_entities, refusing_damage
 from rfa.formats.text.decoding import quoted
 
 _CURVES = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE", "SOLID", "TRACE"}
@@ -31,7 +28,7 @@ _LARGEST_COORDINATE = 1e12
 
 def read_outlines(data: bytes, file: str, layers: tuple[str, ...] | None) -> tuple[Drawing, float | None]:
     """Return the closed outlines of each layer named, as levels from 0, and the file's unit in mm if it states one."""
-    with _refusing_damage(file):
+    with refusing_damage(file):
         entities, mm_per_unit = read_entities(data, file)
         drawn = [entity for entity in entities if entity.graphic.dxftype() not in _ANNOTATION]
         levels = [_paths(chosen) for chosen in _by_level(drawn, layers, file)]
@@ -44,22 +41,6 @@ def read_outlines(data: bytes, file: str, layers: tuple[str, ...] | None) -> tup
                 raise RfaError(codes.DXF_LAYERS(f"the drawing has no outline on {name}", "draw the copper", file=file))
             outlines += closed
     return Drawing(tuple(outlines)), mm_per_unit
-
-
-@contextmanager
-def _refusing_damage(file: str) -> Iterator[None]:
-    """Turn whatever ezdxf raises for a damaged file, which may be of any type, into a finding; and keep it quiet."""
-    logger = logging.getLogger("ezdxf")
-    was_disabled, logger.disabled = logger.disabled, True
-    try:
-        yield
-    except RfaError:
-        raise
-    except Exception as error:
-        message = f"the file cannot be read as DXF: {quoted(str(error) or type(error).__name__)}"
-        raise RfaError(codes.DXF_UNREADABLE(message, "save it again as DXF, R12 or later", file=file)) from error
-    finally:
-        logger.disabled = was_disabled
 
 
 def _by_level(entities: list[Entity], layers: tuple[str, ...] | None, file: str) -> list[list[Entity]]:
