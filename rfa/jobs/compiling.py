@@ -20,7 +20,6 @@ from rfa.stages.events import announce
 from rfa.stages.order import MODULES, WRITING_STAGES
 
 if TYPE_CHECKING:
-    from rfa.spec.models.spec import Spec
     from rfa.stages.runner import Run
 
 _SOLVERS, _PANELS = "rfa.cell.solve", "rfa.cell.reduced.fit"
@@ -28,7 +27,6 @@ _IMPORTED_ON_USE = {
     "geometry": ("rfa.layout.assembly", "rfa.layout.rules"),
     "export": ("rfa.formats.fabrication.package",),
 }
-_POINTS_FOR_WORKERS = 2000  # cells times frequencies
 
 
 @dataclass(frozen=True)
@@ -93,12 +91,13 @@ def explaining(source: Source, run: "Run") -> Iterator[None]:
 
 
 def _run(source: Source, store: Store, stages: Sequence[str]) -> Compiled:
+    cell_key = _cell_key(source) if "tables" in stages else None
+    if cell_key and store.head(cell_key) is None:
+        _warm_workers(stages)
     from rfa.jobs.loading import load_source
     from rfa.spec.parts import file_references
 
     loaded = load_source(source)
-    if "tables" in stages:
-        _warm_workers(loaded.spec, stages)
     from rfa.stages.channels.run import open_run
 
     run = open_run(loaded.spec, loaded.files, store, findings=loaded.findings, stages=stages)
@@ -108,20 +107,27 @@ def _run(source: Source, store: Store, stages: Sequence[str]) -> Compiled:
     references = tuple(file_references(loaded.spec).values())
     record = _Record(references, _digest(loaded.files), {name: run.key(name) for name in finished}, run.findings)
     store.put(_build_key(source, stages), pack(record))
+    if cell_key:
+        store.put(cell_key, pack(None))
     reused = tuple(name for name in finished if name not in run.computed)
     return _compiled(source, entries, run.findings, reused, tuple(run.computed))
 
 
-def _warm_workers(spec: "Spec", stages: Sequence[str]) -> None:
-    """Where the solvers are still to be imported and the cells are many, let the workers import them meanwhile."""
+def _cell_key(source: Source) -> str | None:
+    """Return the key of a note that this cell's tables have been made, or None if the spec solves no cell.
+
+    It is a guess, from a spec that is yet to be checked, and decides nothing but when the workers start.
+    """
+    element = source.data.get("element")
+    if not isinstance(element, dict) or element.get("family") == "ideal" or "table" in element:
+        return None
+    return content_key("build", ["cell", element, source.data.get("stack"), source.data.get("frequency")])
+
+
+def _warm_workers(stages: Sequence[str]) -> None:
+    """Where the solvers are still to be imported, let the workers import them while this process checks the spec."""
     workers = current_workers()
-    is_large = spec.aperture.cell_count * len(spec.frequency.band_points_ghz) >= _POINTS_FOR_WORKERS
-    if (
-        isinstance(workers, LocalWorkers)
-        and is_large
-        and spec.element.family != "ideal"
-        and _SOLVERS not in sys.modules
-    ):
+    if isinstance(workers, LocalWorkers) and _SOLVERS not in sys.modules:
         workers.warm(_PANELS, idle_work=partial(_import_stages, stages))
 
 
