@@ -47,8 +47,10 @@ def surface_waves(stack: Stack, ghz: float) -> list[SurfaceWave]:
 
 
 def _susceptance(stack: Stack, k0: float, is_tm: bool, decay: Floats) -> Floats:
-    impedance = _impedance(stack, k0, is_tm, np.asarray(k0**2 + decay**2))
-    return np.asarray((1 / np.trace(impedance, axis1=-2, axis2=-1)).imag)
+    """The search may land on a wave to the last bit, where the impedance is no number and the susceptance is 0."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        impedance = _impedance(stack, k0, is_tm, np.asarray(k0**2 + decay**2))
+        return np.asarray(np.nan_to_num((1 / np.trace(impedance, axis1=-2, axis2=-1)).imag))
 
 
 def _impedance(stack: Stack, k0: float, is_tm: bool, kt_squared: Floats | Complexes) -> Complexes:
