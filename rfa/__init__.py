@@ -7,6 +7,8 @@ from rfa.base.version import VERSION as __version__
 
 TYPE_CHECKING = False  # not from `typing`, whose import would come before the command can catch Ctrl-C
 if TYPE_CHECKING:
+    from rfa.analysis.fit.phase_map import PhaseMap
+    from rfa.analysis.fit.uncertainty import Estimate
     from rfa.analysis.variant import Variant
     from rfa.base.diagnostics import Diagnostic, RfaError
     from rfa.cell.study import Merit
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from rfa.jobs.design.arrays import CellFields, CellLayout, CodebookArrays, FarField, NearField, PatternCut
     from rfa.jobs.design.job import analyse, design
     from rfa.jobs.design.result import Result
+    from rfa.jobs.fit.job import Fit, fit
     from rfa.jobs.init.job import init
     from rfa.jobs.loading import load_spec
     from rfa.jobs.repository.cell_changes import CellChanges
@@ -43,6 +46,9 @@ _HOMES = {
     "rfa.synthesis.standings": ("MethodRun", "Standing"),
     "rfa.jobs.curves": ("CellMerit", "DesignCurves", "curves"),
     "rfa.jobs.repository.diff": ("Diff", "FigureChange", "diff"),
+    "rfa.jobs.fit.job": ("Fit", "fit"),
+    "rfa.analysis.fit.uncertainty": ("Estimate",),
+    "rfa.analysis.fit.phase_map": ("PhaseMap",),
     "rfa.jobs.init.job": ("init",),
     "rfa.jobs.design.arrays": ("CellFields", "CellLayout", "CodebookArrays", "FarField", "NearField", "PatternCut"),
     "rfa.jobs.design.job": ("analyse", "design"),
@@ -71,13 +77,16 @@ __all__ = [
     "Diagnostic",
     "Diff",
     "Ellipse",
+    "Estimate",
     "Family",
     "FarField",
     "FigureChange",
+    "Fit",
     "Merit",
     "MethodRun",
     "NearField",
     "PatternCut",
+    "PhaseMap",
     "Plus",
     "Polygon",
     "Result",
@@ -96,6 +105,7 @@ __all__ = [
     "curves",
     "design",
     "diff",
+    "fit",
     "init",
     "load_spec",
     "prune_cache",

@@ -34,6 +34,7 @@ class Variation:
     over_etch_mm: float = 0.0
     permittivity_ratio: float = 1.0
     thickness_ratio: float = 1.0
+    layer_ratios: tuple[tuple[float, float], ...] = ()  # each laminate's permittivity and thickness, times those two
 
 
 @dataclass(frozen=True)
@@ -117,13 +118,15 @@ def _size_moves_all(family: Family, size_mm: Floats) -> bool:
 
 
 def varied_design(design: CellDesign, variation: Variation) -> CellDesign:
+    laminates = design.stack.laminates
+    ratios = variation.layer_ratios or ((1.0, 1.0),) * len(laminates)
     layers = tuple(
         replace(
             layer,
-            thickness_mm=layer.thickness_mm * variation.thickness_ratio,
-            permittivity=max(layer.permittivity * variation.permittivity_ratio, 1.0),
+            thickness_mm=layer.thickness_mm * variation.thickness_ratio * thickness,
+            permittivity=max(layer.permittivity * variation.permittivity_ratio * permittivity, 1.0),
         )
-        for layer in design.stack.laminates
+        for layer, (permittivity, thickness) in zip(laminates, ratios, strict=True)
     )
     layers += design.stack.layers[len(layers) :]  # the laminate's tolerances are not the solder mask's
     family = _Misdrawn(design.family, variation, design.lattice)

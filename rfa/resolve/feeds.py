@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -51,16 +50,28 @@ def feed_channels(
     return tuple(channels), findings
 
 
+def feed_in_full(spec: Spec, files: Mapping[str, bytes]) -> StandingFeed:
+    """Return the feed as `stated_in_full` gives it. Reads what `feed_channels` does."""
+    feed, design_ghz = spec.feed, spec.frequency.design_ghz
+    assert feed.model != "plane-wave"
+    leaving, converts = feed_polarizations(feed), sets_phase_by_turning(spec.element, feed)
+    arriving = tuple(map(orthogonal, leaving)) if converts else leaving
+
+    def model_of(each: StandingFeed) -> FeedModel:
+        return feed_model(each, files, np.array(analysed_ghz(spec)), design_ghz, keeps_hand=converts)[0]
+
+    return stated_in_full(feed, FeedSetting(spec.aperture, design_ghz, arriving, model_of))
+
+
 def _placed_feed(
     spec: Spec, stated: StandingFeed, files: Mapping[str, bytes], sites: Sites, *, converts: bool
 ) -> tuple[PlacedFeed, tuple[Diagnostic, ...]]:
     ghz, design_ghz = np.array(analysed_ghz(spec)), spec.frequency.design_ghz
     leaving = feed_polarizations(stated)
     polarizations = tuple(map(orthogonal, leaving)) if converts else leaving
-    modelled = partial(feed_model, files=files, ghz=ghz, design_ghz=design_ghz, keeps_hand=converts)
-    feed = stated_in_full(stated, FeedSetting(spec.aperture, design_ghz, polarizations, lambda each: modelled(each)[0]))
+    feed = feed_in_full(spec, files)
     assert feed.position_mm is not None
-    model, findings = modelled(feed)
+    model, findings = feed_model(feed, files, ghz, design_ghz, keeps_hand=converts)
     if stated_point_mm(stated, spec.aperture) is None:  # the spec's own check had no place to go by
         findings += tuple(cells_have_one_mode(spec.frequency, spec.aperture, feed, spec.synthesis, spec.require))
     aim_mm = feed.aim_mm or best_aim_mm(model, feed.position_mm, sites, design_ghz, polarizations)

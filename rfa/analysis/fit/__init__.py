@@ -1,0 +1,1 @@
+"""The errors of a board, its feed and its mounting that explain what was measured."""
