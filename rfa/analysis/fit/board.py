@@ -19,6 +19,8 @@ _FOAM_PERMITTIVITY = 1.2  # a lighter layer's is taken as known
 _THINNEST_SHARE = 0.05  # of the stack: a thinner layer, such as a bonding film, is taken as known
 _MOST_MATERIALS = 4
 _MOST_BEND = 3.0
+_OUTLYING = 1.5  # times the turn that nine cells in ten stay within
+_MOST_REMAINDER = 0.2  # of a cell's field
 
 
 @dataclass(frozen=True)
@@ -130,10 +132,18 @@ class QuickCells:
         turns_rad = np.angle((stepped @ co_polar) * (drawn @ co_polar).conj())
         tangents = np.tan(turns_rad / 2)
         up, down = tangents[0], tangents[-1]
-        bend = np.clip(-(up + down) * up * down / (2 * (up * down) ** 2 + 1e-10), -_MOST_BEND, _MOST_BEND)
-        detunings = tangents[:-1] / np.maximum(1 + bend * tangents[:-1], 0.2)
         remainders = stepped[:-1] * np.exp(-1j * turns_rad[:-1, :, None]) - drawn
-        return cls(drawn, detunings, bend, remainders)
+        most_bend = np.minimum(_MOST_BEND, 0.5 / (np.abs(tangents).max(axis=0) + 1e-12))
+        bend = np.clip(-(up + down) * up * down / (2 * (up * down) ** 2 + 1e-10), -most_bend, most_bend)
+        detunings = tangents[:-1] / (1 + bend * tangents[:-1])
+
+        # A few cells may be near a second, narrow resonance, and fit no such curve. A steep slope there would pass
+        # for information, so they take the board's usual slope.
+        is_steep = np.abs(tangents) > _OUTLYING * np.percentile(np.abs(tangents), 90, axis=1, keepdims=True)
+        is_converted = np.linalg.norm(remainders, axis=-1) > _MOST_REMAINDER * np.linalg.norm(drawn, axis=-1)
+        is_odd = (up * down > 0) | (is_steep.any(axis=0) & is_converted.any(axis=0))
+        detunings[:, is_odd] = np.median(detunings, axis=1, keepdims=True)
+        return cls(drawn, detunings, bend * ~is_odd, remainders * ~is_odd[:, None])
 
     def turn_rad(self, board: Floats) -> Floats:
         """Return (B, n) at (B, D) changes, in priors."""
