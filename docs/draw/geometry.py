@@ -76,7 +76,7 @@ def optics():
     axes.add_patch(Polygon([place, (-half_mm, 0), (half_mm, 0)], facecolor=ORANGE, alpha=0.1))
     axes.add_patch(Rectangle((-half_mm, -3), 2 * half_mm, 3, color=COPPER))
     axes.plot(*place, "o", color=ORANGE)
-    axes.text(*place + (0, 6), "phase centre", color=ORANGE, ha="center")
+    axes.text(place[0], place[1] + 6, "phase centre", color=ORANGE, ha="center")
     arrow(axes, (0, 0), place, ORANGE, "<|-|>")
     axes.text(*place / 2 - (10, 5), "F", color=ORANGE, style="italic")
     arrow(axes, (-half_mm, -10), (half_mm, -10), style="<|-|>")
