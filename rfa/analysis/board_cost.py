@@ -5,11 +5,11 @@ from rfa.elements.offsets import contours
 from rfa.elements.shapes import Shape
 from rfa.layout.paths import contour_path
 
-_CELL_S, _CELL_BYTES = 3e-5, 1000  # the far field's grid, and the rows of cells.csv
-_FIELD_S, _FIELD_BYTES = 1.3e-5, 200  # for a cell, a frequency and a polarization
-_CORNER_S, _CORNER_BYTES = 6e-6, 100  # to draw, check and write a corner of the copper
-_OUTLINE_S = 6e-5
-_TRIAL_S, _TRIAL_S_A_CELL = 3e-4, 3.3e-7
+_CELL_S, _CELL_BYTES = 2e-5, 1000  # the far field's grid, and the rows of cells.csv
+_FIELD_S, _FIELD_BYTES = 8e-6, 200  # for a cell, a frequency and a polarization
+_CORNER_S, _CORNER_BYTES = 2e-6, 100  # to draw, check and write a corner of the copper
+_OUTLINE_S = 2.5e-5
+_TRIAL_S, _TRIAL_S_A_CELL = 2e-4, 1.2e-7
 _TRIAL_BYTES = 100  # of one case's figures
 
 

@@ -149,26 +149,25 @@ def array_factor_on_grid(
     Unless `centred`, the phase may be referred to a corner of the grid. That is quicker, and changes no gain.
     """
     grid = grid.radiating(ghz)
-    by_u = _sum_along(grid, 0, ghz, np.swapaxes(grid.spread(values), -1, -2), u, centred)
-    return _sum_along(grid, 1, ghz, np.swapaxes(by_u, -1, -2), v, centred)
+    by_u = _sum_along(grid, 0, ghz, grid.spread(values), u, centred)
+    return _sum_along(grid, 1, ghz, by_u, v, centred)
 
 
 def _sum_along(grid: Grid, axis: int, ghz: float, values: Complexes, cosines: Floats, centred: bool) -> Complexes:
-    """Sum over the last axis, which is the grid's `axis`: by an FFT where that is quicker, else by a product."""
+    """Sum over one of the last two axes, which are the grid's: by an FFT where that is quicker, else by a product."""
     count, pitch_mm = grid.counts[axis], grid.pitch_mm[axis]
-    length = _fft_length(LIGHT_MM_GHZ / ghz / pitch_mm, cosines) if grid.is_even else 0
+    length = _fft_length(LIGHT_MM_GHZ / ghz / pitch_mm, cosines)
     product_cost = (values.size + _EXPONENTIAL_COST * count) * len(cosines)
     if length < count or _FFT_COST * values.size / count * length * math.log2(length) > product_cost:
-        return np.asarray(values @ _factors(grid, axis, ghz, cosines, complex).T)
-    padded = np.zeros((*values.shape[:-1], length), dtype=complex)
-    to_first_cosine = np.exp(1j * wavenumber(ghz) * pitch_mm * cosines[0] * np.arange(count))
-    np.multiply(values, to_first_cosine, out=padded[..., :count])
-    spectrum = fft.ifft(padded, norm="forward", overwrite_x=True)
-    if len(cosines) > length:
-        spectrum = spectrum.take(np.arange(len(cosines)), axis=-1, mode="wrap")
-    spectrum = spectrum[..., : len(cosines)]
+        factors = _factors(grid, axis, ghz, cosines, complex)
+        return np.asarray(factors @ values if axis == 0 else values @ factors.T)
+    along_axis = (-1, 1) if axis == 0 else (-1,)
+    to_first_cosine = np.exp(1j * wavenumber(ghz) * pitch_mm * float(cosines[0]) * np.arange(count))
+    spectrum = fft.ifft(values * to_first_cosine.reshape(along_axis), length, axis=axis - 2, norm="forward")
+    if len(cosines) != length:
+        spectrum = spectrum.take(np.arange(len(cosines)), axis=axis - 2, mode="wrap")
     if centred:
-        spectrum *= steering(grid.axis_mm(axis)[:1], ghz, cosines)[:, 0]
+        spectrum *= steering(grid.axis_mm(axis)[:1], ghz, cosines).reshape(along_axis)
     return np.asarray(spectrum)
 
 
@@ -176,6 +175,7 @@ def _fft_length(repeat: float, cosines: Floats) -> int:
     """Return how many even steps of `cosines` fill one repeat of the array factor; 0 if no whole number does."""
     if len(cosines) < 2 or cosines[-1] <= cosines[0]:
         return 0
-    length = round(repeat * (len(cosines) - 1) / (cosines[-1] - cosines[0]))
-    even = cosines[0] + np.arange(len(cosines)) * repeat / max(length, 1)
-    return int(length) if np.abs(cosines - even).max() < 1e-13 else 0
+    first, last = float(cosines[0]), float(cosines[-1])
+    length = round(repeat * (len(cosines) - 1) / (last - first))
+    from_even = cosines - np.arange(len(cosines)) * (repeat / max(length, 1))
+    return length if np.abs(from_even - first).max() < 1e-13 else 0

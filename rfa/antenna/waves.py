@@ -27,7 +27,10 @@ def as_field(wave: Complexes, theta_rad: Floats, phi_rad: Floats) -> Complexes:
 
 def power_density(field: Complexes, theta_rad: Floats, phi_rad: Floats) -> Floats:
     """Return (..., n): the power through a mm^2 of z = 0 from plane waves with (..., n, 2) tangential fields."""
-    return np.asarray((field.conj() * admit(field, theta_rad, phi_rad)).real.sum(axis=-1))
+    cos, sin, cos_theta = np.cos(phi_rad), np.sin(phi_rad), np.cos(theta_rad)
+    tm = field[..., 0] * cos + field[..., 1] * sin
+    te = field[..., 1] * cos - field[..., 0] * sin
+    return np.asarray((tm.real**2 + tm.imag**2) / cos_theta + (te.real**2 + te.imag**2) * cos_theta)
 
 
 def _scaled(field: Complexes, factor: Floats, phi_rad: Floats) -> Complexes:

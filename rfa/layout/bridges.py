@@ -5,50 +5,26 @@ With every hole bridged to the left, the copper has one boundary; bridged both w
 """
 
 import math
-from functools import lru_cache
 
-from rfa.layout.paths import Island, Path, Vertex, circle_path, crossing, edges, moved, reversed_path, split_edge
+from rfa.layout.paths import Island, Path, Vertex, crossing, edges, split_edge
 
 Point = tuple[int, int]
 Step = tuple[Point, Point, float]  # from, to, bulge; the copper is on its left
 
 _LEFT, _RIGHT = -1, 1
-_MOST_PATTERN_VERTICES = 32
-_CIRCULAR_RING = Island(moved(circle_path(2), 2, 2), (moved(reversed_path(circle_path(1)), 2, 2),))  # as a pattern
 
 
 def cut_in(island: Island) -> Path:
     """Return one path that goes out to each hole and back along the same line."""
     if not island.holes:
         return island.outer
-    (boundary,) = _bridged(island, (_LEFT,))
+    (boundary,) = _faces(_steps(island, (_LEFT,)))
     return boundary
 
 
 def solid_pieces(island: Island) -> list[Path]:
     """Return simple paths that together make the island. A ring gives two."""
-    return _bridged(island, (_LEFT, _RIGHT)) if island.holes else [island.outer]
-
-
-def _bridged(island: Island, directions: tuple[int, ...]) -> list[Path]:
-    """Rings of many sizes are bridged alike, so a simple island borrows the paths found for its pattern."""
-    paths = island.paths
-    if sum(map(len, paths)) <= _MOST_PATTERN_VERTICES:
-        xs = sorted({vertex[0] for path in paths for vertex in path})
-        ys = sorted({vertex[1] for path in paths for vertex in path})
-        pattern = tuple([tuple([(xs.index(x), ys.index(y), bulge) for x, y, bulge in path]) for path in paths])
-        if faces := _pattern_faces(pattern, directions):
-            return [tuple([(xs[column], ys[row], bulge) for column, row, bulge in face]) for face in faces]
-    return _faces(_steps(island, directions))
-
-
-@lru_cache(maxsize=256)
-def _pattern_faces(pattern: tuple[Path, ...], directions: tuple[int, ...]) -> list[Path]:
-    """A pattern has the rank of each coordinate for its value. Return nothing if the ranks do not fix the bridges."""
-    island = Island(pattern[0], pattern[1:])
-    sides = [side for path in pattern for side in edges(path)]
-    is_rectilinear = all(not start[2] and (start[0] == end[0] or start[1] == end[1]) for start, end in sides)
-    return _faces(_steps(island, directions)) if is_rectilinear or island == _CIRCULAR_RING else []
+    return _faces(_steps(island, (_LEFT, _RIGHT))) if island.holes else [island.outer]
 
 
 def _steps(island: Island, directions: tuple[int, ...]) -> list[Step]:

@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -44,44 +44,46 @@ class Copper:
         """Yield the islands, or the chosen ones, in order."""
         indices = np.arange(len(self)) if chosen is None else np.flatnonzero(chosen)
         for start in range(0, len(indices), _ISLANDS_AT_ONCE):
-            yield from self._unpacked(indices[start : start + _ISLANDS_AT_ONCE])
+            yield from self.take(indices[start : start + _ISLANDS_AT_ONCE])._unpacked()
 
-    def _unpacked(self, islands: Ints) -> Iterator[Placed]:
+    def take(self, islands: Ints) -> "Copper":
+        paths, first_path = ranges(self.first_path, islands)
+        vertices, first_vertex = ranges(self.first_vertex, paths)
+        own = self.origin_nm[islands], self.level[islands], self.cell[islands]
+        return Copper(*own, first_path, first_vertex, self.vertex_nm[vertices], self.bulge[vertices])
+
+    def _unpacked(self) -> Iterator[Placed]:
         """Whole arrays become Python's numbers far sooner than their elements would, one at a time."""
-        paths, path_bounds = _ranges(self.first_path, islands)
-        places, vertex_bounds = _ranges(self.first_vertex, paths)
-        vertices = tuple(zip(*self.vertex_nm[places].T.tolist(), self.bulge[places].tolist(), strict=True))
-        drawn = tuple(vertices[start:stop] for start, stop in pairwise(vertex_bounds))
-        rows = np.column_stack([self.origin_nm[islands], self.level[islands], self.cell[islands]]).tolist()
-        for (start, stop), row in zip(pairwise(path_bounds), rows, strict=True):
-            yield Placed(Island(drawn[start], drawn[start + 1 : stop]), *row)
+        vertices = tuple(zip(*self.vertex_nm.T.tolist(), self.bulge.tolist(), strict=True))
+        paths = tuple(vertices[start:stop] for start, stop in pairwise(self.first_vertex.tolist()))
+        rows = np.column_stack([self.origin_nm, self.level, self.cell]).tolist()
+        for (start, stop), row in zip(pairwise(self.first_path.tolist()), rows, strict=True):
+            yield Placed(Island(paths[start], paths[start + 1 : stop]), *row)
 
 
-def _ranges(firsts: Ints, chosen: Ints) -> tuple[Ints, list[int]]:
-    """Return the indices from firsts[i] up to firsts[i + 1], for each chosen i in turn, and the bounds between them."""
+def ranges(firsts: Ints, chosen: Ints) -> tuple[Ints, Ints]:
+    """Return the indices from firsts[i] up to firsts[i + 1], for each chosen i in turn, and their own firsts."""
     counts = firsts[chosen + 1] - firsts[chosen]
-    ends = np.cumsum(counts)
-    return np.arange(ends[-1]) + np.repeat(firsts[chosen] - (ends - counts), counts), [0, *ends.tolist()]
+    own_firsts = np.concatenate([[0], np.cumsum(counts)])
+    return np.arange(own_firsts[-1]) + np.repeat(firsts[chosen] - own_firsts[:-1], counts), own_firsts
 
 
 def pack(islands: Iterable[Placed]) -> Copper:
-    rows, coordinates, bulges = array("q"), array("q"), array("d")
+    rows, numbers = array("q"), array("d")  # a double holds any coordinate exactly
     first_path, first_vertex = array("q", [0]), array("q", [0])
     for placed in islands:
         rows.extend((placed.x_nm, placed.y_nm, placed.level, placed.cell))
         for path in placed.island.paths:
-            for x, y, bulge in path:
-                coordinates.extend((x, y))
-                bulges.append(bulge)
-            first_vertex.append(len(bulges))
+            numbers.fromlist([*chain.from_iterable(path)])
+            first_vertex.append(len(numbers) // 3)
         first_path.append(len(first_vertex) - 1)
-    table = np.array(rows, dtype=np.int64).reshape(-1, 4)
+    table, vertices = np.array(rows, dtype=np.int64).reshape(-1, 4), np.array(numbers).reshape(-1, 3)
     return Copper(
         origin_nm=table[:, :2].copy(),
         level=table[:, 2].copy(),
         cell=table[:, 3].copy(),
         first_path=np.array(first_path, dtype=np.int64),
         first_vertex=np.array(first_vertex, dtype=np.int64),
-        vertex_nm=np.array(coordinates, dtype=np.int64).reshape(-1, 2),
-        bulge=np.array(bulges, dtype=np.float64),
+        vertex_nm=vertices[:, :2].astype(np.int64),
+        bulge=vertices[:, 2].copy(),
     )

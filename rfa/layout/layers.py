@@ -21,12 +21,20 @@ class CopperLayer:
     chosen: Bools  # the islands of `copper` that lie on this layer of this tile
     cutouts: tuple[Placed, ...] = ()  # taken out of the ground round each hole; they may overlap
 
+    @property
+    def conducting(self) -> Copper:
+        """The cells' islands, or the ground."""
+        return self.copper.take(np.flatnonzero(self.chosen & (self.is_ground | (self.copper.cell != NO_CELL))))
+
+    @property
+    def marking(self) -> Copper:
+        return self.copper.take(np.flatnonzero(self.chosen & (not self.is_ground) & (self.copper.cell == NO_CELL)))
+
     def conductors(self) -> Iterator[Placed]:
-        """Yield the cells' islands, or the ground."""
-        return self.copper.placed(self.chosen & (self.is_ground | (self.copper.cell != NO_CELL)))
+        return self.conducting.placed()
 
     def marks(self) -> Iterator[Placed]:
-        return self.copper.placed(self.chosen & (not self.is_ground) & (self.copper.cell == NO_CELL))
+        return self.marking.placed()
 
 
 def copper_layers(board: Board, tile_index: int, hole_clearance_mm: float, *, artwork: bool) -> list[CopperLayer]:

@@ -103,6 +103,8 @@ def _ellipse_path(ellipse: Ellipse) -> Path:
 
 
 def trace_island(trace: Trace) -> Island:
+    if not trace.holes:
+        return Island(contour_path(trace.outer))
     holes = (reversed_path(contour_path(hole)) for hole in trace.holes)
     return Island(contour_path(trace.outer), tuple(hole for hole in holes if has_area(hole)))
 

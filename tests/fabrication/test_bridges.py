@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 
 from rfa.elements.shapes import Box, Circle, Plus, Polygon, Trace
 from rfa.layout.bridges import cut_in, solid_pieces
+from rfa.layout.copper import Placed, pack
 from rfa.layout.paths import edges, trace_island
+from rfa.layout.solids import solids
 
 # Few coordinates, so that bridges often meet corners, run along edges and join each other.
 _corners = st.lists(st.tuples(st.integers(0, 2), st.integers(0, 2)), min_size=3, max_size=5, unique=True)
@@ -54,6 +56,24 @@ def test_polygon_holes(outer, corners_by_place):
 def test_bridges_that_land_on_a_round_hole(y_mm):
     beside = [Polygon(((3 * side, y_mm), (4 * side, y_mm + 0.5), (4 * side, y_mm - 0.5))) for side in (1, -1)]
     _assert_comes_apart(Trace(Circle(11), (Circle(4), *beside)))
+
+
+@pytest.mark.parametrize("bridging", [solid_pieces, lambda island: [cut_in(island)]])
+def test_a_batch_is_bridged_as_each_of_its_islands_would_be(bridging, monkeypatch):
+    monkeypatch.setattr("rfa.layout.solids._VERTICES_AT_ONCE", 150)
+    traces = []
+    for size in (1.0, 1.7, 2.0, 2.6, 3.0):
+        beside = Polygon(((3, -1), (4, -1), (4, size / 2), (3, size / 2)))
+        slanted = Polygon(((0, -size), (size, 0.3), (-1, 1)))
+        holes = [(), (Box(size, 2),), (Box(2, size), beside), (Circle(size),), (slanted,)]
+        traces += [Trace(outer, each) for outer in (Box(9, 7 + size), Circle(9 + size), Plus(12, 7)) for each in holes]
+    placed = [Placed(trace_island(trace), index, -index, 0) for index, trace in enumerate(traces)]
+    found = []
+    for batch in solids(pack(placed), bridging):
+        vertices = zip(*batch.vertex_nm.T.tolist(), batch.bulge.tolist(), strict=True)
+        for (x_nm, _), count in zip(batch.origin_nm, batch.vertex_count, strict=True):
+            found.append((x_nm, tuple(next(vertices) for _ in range(count))))
+    assert found == [(each.x_nm, path) for each in placed for path in bridging(each.island)]
 
 
 def test_a_hole_that_wraps_round_another():

@@ -4,11 +4,15 @@ import io
 import uuid
 from collections.abc import Iterable
 
+import numpy as np
+
 from rfa.base.version import VERSION
+from rfa.formats.text.records import Records
 from rfa.layout.bridges import cut_in
-from rfa.layout.copper import Copper, Placed
+from rfa.layout.copper import Copper, Placed, pack
 from rfa.layout.layers import CopperLayer
-from rfa.layout.paths import Path, arc_centre, edges
+from rfa.layout.paths import Island, Path
+from rfa.layout.solids import Solids, solids
 
 PROFILE_FUNCTION = "Profile,NP"
 BACK_LEGEND_FUNCTION = "Legend,Bot"
@@ -31,11 +35,11 @@ def copper_function(layer: CopperLayer) -> str:
 def copper_gerber(layer: CopperLayer, name: str) -> bytes:
     out = _begin(copper_function(layer), name)
     out.write(_PEN + "D10*\n")  # never used, but a file with no aperture is taken for the obsolete RS-274-D
-    _write_regions(out, layer.conductors(), "Conductor")
-    _write_regions(out, layer.marks(), "NonConductor")
+    _write_regions(out, layer.conducting, "Conductor")
+    _write_regions(out, layer.marking, "NonConductor")
     if layer.cutouts:
         out.write("%LPC*%\n")
-        _write_regions(out, layer.cutouts, "AntiPad")
+        _write_regions(out, pack(layer.cutouts), "AntiPad")
         out.write("%LPD*%\n")
     return _end(out)
 
@@ -43,14 +47,15 @@ def copper_gerber(layer: CopperLayer, name: str) -> bytes:
 def profile_gerber(outline: Path, name: str) -> bytes:
     out = _begin(PROFILE_FUNCTION, name)
     out.write(f"%TA.AperFunction,Profile*%\n{_PEN}%TD*%\nD10*\n")
-    out.write(_contour(outline, 0, 0))
+    (profile,) = solids(pack([Placed(Island(outline), 0, 0, 0)]), _one_path)
+    out.write(_contours(profile))
     return _end(out)
 
 
 def back_legend_gerber(legend: Copper, name: str) -> bytes:
     out = _begin(BACK_LEGEND_FUNCTION, name)
     out.write(_PEN + "D10*\n")
-    _write_regions(out, legend.placed(), "Material")
+    _write_regions(out, legend, "Material")
     return _end(out)
 
 
@@ -58,7 +63,7 @@ def mask_gerber(openings: Iterable[Placed], function: str, name: str) -> bytes:
     """A solder mask's image is where there is none, and a stencil's is where there is paste."""
     out = _begin(function, name)
     out.write(_PEN + "D10*\n")
-    _write_regions(out, openings, "Material")
+    _write_regions(out, pack(openings), "Material")
     return _end(out)
 
 
@@ -93,25 +98,27 @@ def _field(text: str) -> str:
     return "".join(map(escaped, text))
 
 
-def _write_regions(out: io.StringIO, islands: Iterable[Placed], function: str) -> None:
+def _write_regions(out: io.StringIO, copper: Copper, function: str) -> None:
     out.write(f"%TA.AperFunction,{function}*%\n")
-    for placed in islands:
-        out.write(f"G36*\n{_contour(cut_in(placed.island), placed.x_nm, placed.y_nm)}G37*\n")
+    for paths in solids(copper, _one_path):
+        out.write(_contours(paths, before="G36*\n", after="G37*\n"))
     out.write("%TD*%\n")
 
 
-def _contour(path: Path, dx: int, dy: int) -> str:
+def _one_path(island: Island) -> list[Path]:
+    return [cut_in(island)]
+
+
+def _contours(paths: Solids, before: str = "", after: str = "") -> str:
     """Each contour states its own mode: gerbv has dropped a region that relied on the one before."""
-    lines = [f"X{path[0][0] + dx}Y{path[0][1] + dy}D02*\n"]
-    mode = ""
-    for start, end in edges(path):
-        needed = "G01*\n" if not start[2] else "G03*\n" if start[2] > 0 else "G02*\n"
-        if needed != mode:
-            mode = needed
-            lines.append(mode)
-        if start[2]:
-            x, y = arc_centre(start, end)
-            lines.append(f"X{end[0] + dx}Y{end[1] + dy}I{round(x) - start[0]}J{round(y) - start[1]}D01*\n")
-        else:
-            lines.append(f"X{end[0] + dx}Y{end[1] + dy}D01*\n")
-    return "".join(lines)
+    origin_nm, is_first, turn = paths.on_vertices(paths.origin_nm), paths.is_first, np.sign(paths.bulge)
+    needs_mode = is_first | (turn != np.roll(turn, 1))
+    edges = Records(len(turn))
+    edges.add(before + "X%dY%dD02*\n", *(origin_nm + paths.vertex_nm).T, where=is_first)
+    for mode, sign in (("G01*\n", 0), ("G02*\n", -1), ("G03*\n", 1)):
+        edges.add(mode, where=needs_mode & (turn == sign))
+    edges.add("X%dY%d", *(origin_nm + paths.end_nm).T)
+    edges.add("I%dJ%d", *(paths.arc_centre_nm - paths.vertex_nm).T, where=turn != 0)
+    edges.add("D01*\n")
+    edges.add(after, where=paths.is_last)
+    return edges.text()
