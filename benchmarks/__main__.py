@@ -14,6 +14,7 @@ TIMED = (
     "analyse",
     "round_trip",
     "rotation",
+    "propose",
     "codebook",
     "whole_board",
     "whole_board_design",

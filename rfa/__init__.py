@@ -9,6 +9,7 @@ TYPE_CHECKING = False  # not from `typing`, whose import would come before the c
 if TYPE_CHECKING:
     from rfa.analysis.fit.phase_map import PhaseMap
     from rfa.analysis.fit.uncertainty import Estimate
+    from rfa.analysis.proposal import Proposal, Shortfall
     from rfa.analysis.variant import Variant
     from rfa.base.diagnostics import Diagnostic, RfaError
     from rfa.cell.study import Merit
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from rfa.jobs.fit.job import Fit, fit
     from rfa.jobs.init.job import init
     from rfa.jobs.loading import load_spec
+    from rfa.jobs.propose.job import Proposals, propose
     from rfa.jobs.repository.cell_changes import CellChanges
     from rfa.jobs.repository.check import SpecCheck, check
     from rfa.jobs.repository.diff import Diff, FigureChange, diff
@@ -55,6 +57,8 @@ _HOMES = {
     "rfa.jobs.design.result": ("Result",),
     "rfa.jobs.loading": ("load_spec",),
     "rfa.jobs.repository.cell_changes": ("CellChanges",),
+    "rfa.jobs.propose.job": ("Proposals", "propose"),
+    "rfa.analysis.proposal": ("Proposal", "Shortfall"),
     "rfa.jobs.schema": ("schema",),
     "rfa.jobs.sweep.job": ("Sweep", "sweep"),
     "rfa.analysis.variant": ("Variant",),
@@ -89,8 +93,11 @@ __all__ = [
     "PhaseMap",
     "Plus",
     "Polygon",
+    "Proposal",
+    "Proposals",
     "Result",
     "RfaError",
+    "Shortfall",
     "SpecCheck",
     "Standing",
     "Sweep",
@@ -108,6 +115,7 @@ __all__ = [
     "fit",
     "init",
     "load_spec",
+    "propose",
     "prune_cache",
     "schema",
     "solve_cell",

@@ -20,6 +20,7 @@ GENERATOR = runpy.run_path(str(DOCS / "generate.py"))
 # A name may join this list, and never leave it.
 ADDED = "Arc Ellipse CellFields CellLayout CodebookArrays FarField NearField PatternCut Result analyse design"
 ADDED += " Estimate Fit PhaseMap fit"
+ADDED += " Proposal Proposals Shortfall propose"
 RELEASED = """
     Box Build CacheUsage CellChanges CellMerit CellSolution Circle Comparison DesignCurves Diagnostic Diff Family
     FigureChange Merit MethodRun Plus Polygon RfaError SpecCheck Standing Sweep Trace Variant __version__ build

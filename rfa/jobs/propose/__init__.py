@@ -1,0 +1,1 @@
+"""`rfa propose`: from a request to a few specs that meet it."""
