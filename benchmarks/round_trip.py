@@ -16,15 +16,20 @@ import shapely
 
 import rfa
 from rfa.base.resources import resource_folder
+from rfa.elements.parameters import size_parameters
 from rfa.formats.text.rows import markdown_table
 from rfa.jobs.inputs import read_named
 from rfa.jobs.loading import load
 from rfa.layout.arcs import as_xy
+from rfa.layout.cells import Layout
 from rfa.layout.matching.model import CopperModel
 from rfa.resolve.cell_design import cell_design
 from rfa.resolve.drawn_layout import drawn_rows
 from rfa.resolve.given_layout import given_layout
+from rfa.spec.blank_board import shaped_sites
 from rfa.spec.channels import channel_specs, lead_index
+from rfa.spec.models.layout import LayoutFile
+from rfa.stages import export, geometry
 from rfa.stages.cache.store import MemoryStore
 from rfa.stages.runner import Run
 
@@ -72,6 +77,24 @@ def read_back(path, folder, file):
     return len(rows), (places_um, *(errors_um(design, columns, names, values) if names else (np.nan, np.nan))), cpu_s
 
 
+def large_boards():
+    """Yield the CPU time to draw and write 10,000 different ring-patches, and to read them back."""
+    size_mm = np.random.default_rng(0).uniform(5.5, 11.0, (10_000, 1))
+    for outline in ("square", "circle"):
+        changes = {"aperture.cells": [100, 100], "aperture.shape": "rectangle", "element.outline": outline}
+        spec = load(resource_folder("specs") / "p2-ring-patch.toml", changes | {"fabrication.panel_mm": None}).spec
+        spec = spec.model_copy(update={"layout": LayoutFile(file="fab")})
+        layout = Layout(shaped_sites(spec.aperture), size_parameters(cell_design(spec, {}).family), size_mm)
+        start_s = time.process_time()
+        files = export.run(spec, {}, geometry.run(spec, {}, layout)).files
+        write_s = time.process_time() - start_s
+        for kind, ending in (("Gerber", ".gbr"), ("DXF", ".dxf")):
+            start_s = time.process_time()
+            found = given_layout(spec, {name: data for name, data in files.items() if name.endswith(ending)}).layout
+            read_s, error_um = time.process_time() - start_s, 1000 * np.abs(found.values - size_mm).max()
+            yield outline, kind, f"{error_um:.2f}", f"{read_s:.1f}", f"{read_s / write_s:.1f}"
+
+
 def main():
     rows, worst_um = [], 0.0
     with tempfile.TemporaryDirectory() as scratch:
@@ -95,6 +118,8 @@ def main():
                 )
                 worst_um = np.nanmax([worst_um, *errors])
     print(markdown_table(("Spec", "From", "Cells", "Places, um", "Lengths, um", "Edges, um", "CPU, s"), rows))
+    headings = "10,000 ring-patches", "From", "Lengths, um", "CPU, s", "Over drawing and writing them"
+    print(markdown_table(headings, list(large_boards())))
     sys.exit(f"the worst error is {worst_um:.2f} um" if worst_um > LIMIT_UM else 0)
 
 

@@ -255,10 +255,11 @@ def _reading(spec: Spec, board: _Board, origin: complex, how: str, growth_mm: fl
     message = (
         f"read {len(board.cells.centre):,} cells from {copper.source}, "
         f"{' and then '.join(changes) or 'taken as seen from the feed'}; "
-        f"the aperture's centre is at {copper.place(origin)} mm in the file, {how}; "
-        f"edges are within {1000 * max(board.cells.miss_mm.max(), 1e-3):.0f} um of the family's"
+        f"the aperture's centre is at {copper.place(origin)} mm in the file, {how}"
     )
-    message += f", after {growth_mm:g} mm of etch compensation is taken off" if growth_mm else ""
+    if (miss_mm := board.cells.miss_mm.max()) > _LEAST_TOLERANCE_MM:
+        message += f"; edges are up to {miss_mm:.2g} mm from the family's"
+    message += f"; {growth_mm:g} mm of etch compensation is taken off" if growth_mm else ""
     message += f"; {marks:,} {'piece' if marks == 1 else 'pieces'} outside the aperture ignored" if marks else ""
     return codes.ARTWORK_READ(message, "layout.origin_mm, rotation_deg, mirror and layers state otherwise")
 

@@ -109,7 +109,10 @@ def _joined(polygons: Geometries) -> Geometries:
     boxes = shapely.box(*(shapely.bounds(polygons) + HAIRLINE_MM * np.array([-1, -1, 1, 1])).T)
     first, second = shapely.STRtree(polygons).query(boxes)
     first, second = first[first < second], second[first < second]
-    label = linked(len(polygons), first, second)
+    shapely.prepare(polygons[first])
+    meets = shapely.dwithin(polygons[first], polygons[second], HAIRLINE_MM)
+    shapely.destroy_prepared(polygons)
+    label = linked(len(polygons), first[meets], second[meets])
     is_alone = np.bincount(label)[label] == 1
     near = polygons[~is_alone]
     return np.concatenate(
@@ -119,8 +122,7 @@ def _joined(polygons: Geometries) -> Geometries:
 
 def _union(polygons: Geometries) -> Any:
     union = shapely.union_all(polygons)
-    parts = shapely.get_parts(union)
-    if len(parts) > 1 and len(shapely.STRtree(parts).query(parts, "dwithin", HAIRLINE_MM)[0]) > len(parts):
+    if shapely.get_num_geometries(union) > 1:
         return union.buffer(HAIRLINE_MM, join_style="mitre").buffer(-HAIRLINE_MM, join_style="mitre")
     return union
 

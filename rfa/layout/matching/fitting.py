@@ -29,7 +29,7 @@ class Fits:
     values: Floats  # (n, D)
     centre: Complexes  # (n,)
     rotation_rad: Floats  # (n,)
-    miss_mm: Floats  # (n,) the farthest that an edge is from the shape's
+    miss_mm: Floats  # (n,) how far an edge is from the shape's; or what is left of the moments, if they settled it
     surplus_mm: Floats  # (n,) how far the edges lie outside the shape's, on average
 
     def take(self, kept: Bools | Ints) -> "Fits":
