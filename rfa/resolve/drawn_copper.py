@@ -49,7 +49,7 @@ def drawn_copper(table: LayoutFile, aperture: Aperture, level_count: int, files:
     pieces = {layer: mapped(layer.copper.pieces, matrix, matrix @ shifts_mm[layer]) for layer in layers}
     loose = [mapped(layer.copper.loose, matrix, matrix @ shifts_mm[layer]) for layer in layers]
     by_level = [_side_by_side({layer: pieces[layer] for layer in level}) for level in levels]
-    source = listed(quoted(layer.name) for layer in layers)
+    source = listed((quoted(layer.name) for layer in layers), most=3)
     if not all(map(len, by_level)):
         lines = f", only {sum(map(len, loose)):,} lines that close no outline" if any(map(len, loose)) else ""
         hint = "give the file of the cells' copper, or name its layer in layout.layers"

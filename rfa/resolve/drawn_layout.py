@@ -22,7 +22,7 @@ from rfa.layout.matching.model import CopperModel
 from rfa.layout.matching.search import Found, find_cells, fits_a_cell, hull_of, in_array, nearest_nodes, piece_centres
 from rfa.resolve.drawn_copper import DrawnCopper, drawn_copper
 from rfa.resolve.drawn_mismatch import family_mismatch, lattice_mismatch
-from rfa.spec.blank_board import rectangle_sites, shaped_sites
+from rfa.spec.blank_board import blank_board, rectangle_sites, shaped_sites
 from rfa.spec.models.spec import Spec
 
 _TOLERANCE = 1 / 200  # of the shorter period
@@ -50,6 +50,15 @@ class _Board:
         return np.asarray(np.append(self.is_cell, False)[self.found.cell_of_piece])
 
 
+@dataclass(frozen=True)
+class _LeftOver:
+    """The copper that is in no cell."""
+
+    places: Complexes  # (m,) of one piece at each of the aperture's sites that has any
+    misses_mm: Floats  # (m,)
+    marks: int  # the pieces outside the aperture
+
+
 def drawn_rows(
     spec: Spec, files: Mapping[str, bytes], design: CellDesign, usual: tuple[float, ...]
 ) -> tuple[LayoutRows, Ints]:
@@ -71,15 +80,15 @@ def drawn_rows(
         _refuse_other_board(spec, board, tolerance_mm)
         origin, how = _origin(spec, board)
         xy_mm, site = _placed(spec, board, origin)
-        unmatched, marks = _left_over(spec, board, origin)
-        if len(unmatched) > _MOST_UNMATCHED * (len(unmatched) + len(site)):
-            raise RfaError(_unmatched(board, unmatched, tolerance_mm, is_fatal=True))
+        left = _left_over(spec, board, origin)
+        if len(left.places) > _MOST_UNMATCHED * (len(left.places) + len(site)):
+            raise RfaError(_unmatched(board, left, tolerance_mm, is_fatal=True))
     except RfaError as error:
         raise RfaError(*copper.findings, *error.diagnostics) from None
 
-    findings = [*copper.findings, _reading(spec, board, origin, how, growth_mm, marks)]
-    findings += [_unmatched(board, unmatched, tolerance_mm, is_fatal=False)] if len(unmatched) else []
-    findings += [*_empty_sites(spec, site, origin, board, len(unmatched)), *_other_width(board.cells)]
+    findings = [*copper.findings, _reading(spec, board, origin, how, growth_mm, left.marks)]
+    findings += [_unmatched(board, left, tolerance_mm, is_fatal=False)] if len(left.places) else []
+    findings += [*_empty_sites(spec, site, origin, board, len(left.places)), *_other_width(board.cells)]
     values = _snapped(board.cells, spec, design, usual)
     if turns:
         values = np.column_stack([values, np.degrees(board.cells.rotation_rad).round(_VALUE_DIGITS) + 0.0])
@@ -197,8 +206,7 @@ def _unmatched_sites(spec: Spec, board: _Board, reach: float) -> Complexes:
     return np.asarray(sites[is_near & (np.abs(centres - sites) < 0.01 * period_mm)])
 
 
-def _left_over(spec: Spec, board: _Board, origin: complex) -> tuple[list[tuple[complex, float]], int]:
-    """Return each site in the aperture that has other copper, with its miss; and how many pieces lie elsewhere."""
+def _left_over(spec: Spec, board: _Board, origin: complex) -> _LeftOver:
     copper, aperture = board.copper, shaped_sites(spec.aperture)
     strays = np.concatenate([copper.pieces[~board.is_matched], copper.loose])
     misses_mm = np.concatenate([board.found.miss_mm[~board.is_matched], np.full(len(copper.loose), np.inf)])
@@ -207,15 +215,14 @@ def _left_over(spec: Spec, board: _Board, origin: complex) -> tuple[list[tuple[c
     cells_hull = hull_of(board.cells.centre)
     strays[is_large] = shapely.point_on_surface(shapely.intersection(strays[is_large], cells_hull))
     is_there = ~shapely.is_empty(strays)
-    sites = _site_of(piece_centres(strays[is_there]), board, spec)
-    is_inside = _is_in(aperture, sites - origin) | shapely.intersects_xy(cells_hull, sites.real, sites.imag)
-    places = sites[is_inside]
-    misses = dict.fromkeys(np.unique(places.round(1)).tolist(), (0j, np.inf))
-    for key, place, miss_mm in zip(
-        places.round(1).tolist(), places.tolist(), misses_mm[is_there][is_inside], strict=True
-    ):
-        misses[key] = place, min(misses[key][1], miss_mm)
-    return list(misses.values()), len(strays) - len(places)
+    centres = piece_centres(strays[is_there])
+    sites = _site_of(centres, board, spec)
+    is_on_site = (np.abs(as_xy(centres - sites)) < np.divide(aperture.period_mm, 2)).all(axis=1)
+    is_inside = is_on_site & _is_in(aperture, sites - origin)
+    is_inside |= shapely.intersects_xy(cells_hull, centres.real, centres.imag)
+    _, one_a_site = np.unique(sites[is_inside].round(1), return_index=True)
+    chosen = np.flatnonzero(is_inside)[one_a_site]
+    return _LeftOver(centres[chosen], misses_mm[is_there][chosen], len(strays) - int(is_inside.sum()))
 
 
 def _is_in(aperture: Sites, points: Complexes) -> Bools:
@@ -224,10 +231,8 @@ def _is_in(aperture: Sites, points: Complexes) -> Bools:
     return np.asarray((site >= 0) & is_near)
 
 
-def _unmatched(
-    board: _Board, places: list[tuple[complex, float]], tolerance_mm: float, *, is_fatal: bool
-) -> Diagnostic:
-    points, misses_mm = (np.array(column) for column in zip(*places, strict=True))
+def _unmatched(board: _Board, left: _LeftOver, tolerance_mm: float, *, is_fatal: bool) -> Diagnostic:
+    points, misses_mm = left.places, left.misses_mm
     misses_mm = misses_mm[np.isfinite(misses_mm) & (misses_mm > tolerance_mm)]
     message = f"at {len(points):,} of the aperture's sites is copper that is no shape of the family"
     message += f", and only {len(board.cells.centre):,} have one that is" if is_fatal else ", and it is left out"
@@ -265,11 +270,14 @@ def _reading(spec: Spec, board: _Board, origin: complex, how: str, growth_mm: fl
 
 
 def _empty_sites(spec: Spec, site: Ints, origin: complex, board: _Board, unmatched: int) -> Iterator[Diagnostic]:
-    """Holes, and seams across a triangular lattice, leave sites empty by design."""
-    whole, shaped = rectangle_sites(spec.aperture), shaped_sites(spec.aperture)
-    if whole.is_triangular and (spec.fabrication.panel_mm or spec.fabrication.holes):
-        return
-    empty = np.setdiff1d(whole.nearest(shaped.xy_mm[cells_kept(shaped, spec.fabrication.holes)]), site)
+    """Holes leave sites empty by design, and so do seams across a triangular lattice."""
+    whole = rectangle_sites(spec.aperture)
+    shaped, _, tiling = blank_board(spec.aperture, spec.fabrication)
+    is_wanted = cells_kept(shaped, spec.fabrication.holes, whole.lattice.room_mm[1])
+    if whole.is_triangular:
+        reach_mm = 0.49 * np.array(whole.lattice.room_mm)
+        is_wanted &= tiling.seam_distance_mm(np.hstack([shaped.xy_mm - reach_mm, shaped.xy_mm + reach_mm])) > 0
+    empty = np.setdiff1d(whole.nearest(shaped.xy_mm[is_wanted]), site)
     if len(empty) > unmatched:
         places = _places(board.copper, as_points(whole.xy_mm[empty]) + origin)
         message = f"{len(empty):,} of the aperture's sites have no cell, and radiate nothing: about {places}"

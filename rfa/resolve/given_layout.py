@@ -28,7 +28,8 @@ from rfa.spec.checks.rotation import fixed_sizes_mm, turning_problem
 from rfa.spec.models.layout import LayoutFile
 from rfa.spec.models.spec import Spec
 
-_BOARD_KEYS = ("fabrication.holes", "fabrication.panel_mm", "fabrication.etch_compensation_mm")
+_OF_FABRICATION = ("holes", "panel_mm", "margin_mm", "outline", "corner_radius_mm", "etch_compensation_mm")
+_BOARD_KEYS = tuple(f"fabrication.{key}" for key in _OF_FABRICATION)
 GIVEN_KEYS = (*CELL_KEYS, "aperture", *_BOARD_KEYS, "layout", "analysis.model", *PHASE_KEYS)
 
 _SMALLEST = 1e-3  # of the period: the solver resolves no current on a smaller element
@@ -76,8 +77,10 @@ def given_layout(spec: Spec, files: Mapping[str, bytes], plate: Plate | None = N
     sites = whole.take(site[order])
     findings = (*rows.diagnostics, *_kept_out(spec, rows, whole, site))
     if (is_moved := _off_site(rows.xy_mm, whole, site)).any():
-        sites = replace(sites, grid=replace(sites.grid, offset_mm=rows.xy_mm[order] - sites.xy_mm))
-        findings += (_moved(spec, rows, whole.xy_mm[site], is_moved),)
+        even_mm = _on_one_lattice(rows.xy_mm, whole)
+        xy_mm = rows.xy_mm if even_mm is None else even_mm
+        sites = replace(sites, grid=replace(sites.grid, offset_mm=xy_mm[order] - sites.xy_mm))
+        findings += (_moved(spec, rows, whole.xy_mm[site], is_moved, is_even=even_mm is not None),)
     return GivenLayout(Layout(sites, parameters, rows.values[order]), rows.file, rows.lines[order], findings)
 
 
@@ -88,6 +91,8 @@ def refuse_beyond_table(given: GivenLayout, range_mm: tuple[float, float]) -> No
 
     def describe(row: int) -> tuple[str, str]:
         message = f"size {_named(size_mm[row])} mm is outside the table's {range_mm[0]:g} to {range_mm[1]:g} mm"
+        if not given.lines[row]:
+            message = f"the cell at {_place(given.layout.sites.xy_mm[row])}: {message}"
         return message, "sweep the cell over all of the layout's sizes, and let element.size_mm allow them"
 
     if beyond.any():
@@ -143,18 +148,27 @@ def _sites_of_moved_cells(xy_mm: Floats, whole: Sites) -> Ints | None:
     pitch_mm, lattice = np.array(whole.grid.pitch_mm), whole.lattice
     if placing.crowded(xy_mm, lattice).any() or not placing.keeps_period(xy_mm, lattice):
         return None
-    steps = (xy_mm - xy_mm[0]) / pitch_mm
-    is_one_lattice = np.abs(steps - np.rint(steps)).max() <= 2 * ON_SITE
     beyond_mm = np.maximum([-xy_mm.min(axis=0), xy_mm.max(axis=0)] - whole.xy_mm.max(axis=0), 0)
     is_lopsided = (np.abs(beyond_mm[0] - beyond_mm[1]) >= whole.period_mm).any()
     site = None if is_lopsided else placing.assigned_sites(xy_mm, whole)
-    if site is None or not is_one_lattice:
+    if site is None or _on_one_lattice(xy_mm, whole) is None:
         return site
     is_shifted_whole = np.ptp(xy_mm - whole.xy_mm[site], axis=0).max() <= 2 * ON_SITE * pitch_mm.max()
     return None if is_shifted_whole or beyond_mm.max() > ON_SITE * pitch_mm.max() else site
 
 
-def _moved(spec: Spec, rows: LayoutRows, site_mm: Floats, is_moved: Bools) -> Diagnostic:
+def _on_one_lattice(xy_mm: Floats, whole: Sites) -> Floats | None:
+    """Return the cells without their rounding, if they lie on the aperture's lattice once that is shifted."""
+    pitch_mm = np.array(whole.grid.pitch_mm)
+    steps = np.rint((xy_mm - xy_mm[0]) / pitch_mm)
+    first_mm = xy_mm - steps * pitch_mm
+    is_between_cells = (steps.sum(axis=1) % whole.lattice.cells_in_room).any()
+    if is_between_cells or (np.ptp(first_mm, axis=0) > 2 * ON_SITE * pitch_mm).any():
+        return None
+    return np.asarray(np.median(first_mm, axis=0) + steps * pitch_mm)
+
+
+def _moved(spec: Spec, rows: LayoutRows, site_mm: Floats, is_moved: Bools, *, is_even: bool) -> Diagnostic:
     """Return what to say of cells that are off their sites. Raises it, if the model cannot have them."""
     apart_mm = np.hypot(*(rows.xy_mm - site_mm).T)
     row, count = int(apart_mm.argmax()), int(is_moved.sum())
@@ -162,6 +176,10 @@ def _moved(spec: Spec, rows: LayoutRows, site_mm: Floats, is_moved: Bools) -> Di
         f"{count:,} of the {len(is_moved):,} cells {'is' if count == 1 else 'are'} off the lattice; "
         f"the one at {_place(rows.xy_mm[row])} is {apart_mm[row]:.4g} mm from its site"
     )
+    if is_even:
+        message = f"the cells keep one lattice, but lie up to {apart_mm[row]:.4g} mm from the aperture's sites"
+        hint = "they are analysed where they are; check the layout's origin, and from which side it is seen"
+        return codes.CELLS_MOVED(message, hint, file=rows.file)
     if spec.analysis.model == "whole-board":
         message = f'analysis.model = "whole-board" needs every cell on the lattice, but in {rows.file} {message}'
         hint = 'use analysis.model = "periodic", which takes the cells where they are'
@@ -210,7 +228,9 @@ def _kept_out(spec: Spec, rows: LayoutRows, whole: Sites, site: Ints) -> Iterato
             row, count = int(is_wrong.argmax()), int(is_wrong.sum())
             message = f"the cell at {_place(rows.xy_mm[row])} lies {where}, and is analysed and drawn all the same"
             message += f"; there are {count:,} such cells" if count > 1 else ""
-            hint = f"remove their rows, or correct {key}"
+            hint = (
+                f"remove their rows, or correct {key}" if rows.lines[row] else f"check {key}, and the layout's origin"
+            )
             yield codes.CELL_KEPT_OUT(message, hint, file=rows.file, line=int(rows.lines[row]))
 
 

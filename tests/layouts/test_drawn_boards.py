@@ -86,6 +86,19 @@ def test_a_missing_cell_is_told():
     assert "1 of the aperture's sites have no cell" in said(read(gerber(patches(XY_MM[1:], SIZE_MM[1:]))))["RFA732"]
 
 
+def test_a_missing_tile_of_a_triangular_board_is_told():
+    spec = spec_of(lattice="triangular", fabrication={"panel_mm": [200.0, 45.0], "margin_mm": 12.0})
+    files = own_files(spec, SIZE_MM)
+    assert list(said(read(files, spec))) == ["RFA723"]
+    assert "RFA732" in said(read({name: data for name, data in files.items() if "-A1-" in name}, spec))
+
+
+def test_a_triangular_board_may_start_with_its_shifted_row():
+    xy_mm = (XY_MM + np.outer(np.where(np.arange(20) % 2, -3.0, 3.0), (1, 0))) * (1, 0.9)
+    layout = read(gerber(patches(xy_mm)), spec_of(lattice="triangular", period_mm=[12.0, 10.8])).layout
+    np.testing.assert_allclose(layout.sites.xy_mm[layout.values[:, 0].argsort()], xy_mm, rtol=0, atol=0.002)
+
+
 def test_copper_that_is_wider_throughout_is_told():
     ring = {"family": "rings", "count": 1, "width_mm": 0.8}
     files = own_files(spec_of(ring, fabrication={"etch_compensation_mm": 0.025}), SIZE_MM)

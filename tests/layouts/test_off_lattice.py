@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from layouts.drawn_boards import SIZE_MM, gerber, patches
 
 import rfa
 from rfa.antenna.array_factor import ArrayFactor, SeparableFactor, array_factor_at, array_factor_on_grid
@@ -109,3 +110,19 @@ def test_the_whole_board_model_refuses_them_by_name(tiny_spec, tmp_path):
 def test_a_table_of_another_lattice_is_still_refused(tiny_spec, tmp_path, changed):
     with pytest.raises(rfa.RfaError, match="RFA670"):
         rfa.analyse(tiny_spec(patches=True), table(tmp_path / "board.csv", changed(sites_mm())), jobs=1)
+
+
+@pytest.mark.slow
+def test_the_whole_board_model_takes_a_lattice_that_is_shifted_as_one(tiny_spec, tmp_path):
+    """A plane wave along the normal lights a board alike wherever it is, so a shift only delays the far field."""
+    (tmp_path / "board.gbr").write_text(gerber(patches(size_mm=SIZE_MM / 10 + 7)))
+    changes = {"aperture.cells": [5, 4], "analysis.model": "whole-board", "beam": None}
+    changes["feed"] = {"model": "plane-wave", "theta_deg": 0.0}
+    theta_deg = np.array([0.0, 10.0, 40.0])
+    centred, shifted = (
+        rfa.analyse(tiny_spec(patches=True), tmp_path / "board.gbr", overrides=changes | origin, jobs=1)
+        .pattern(theta_deg, 0)
+        .co
+        for origin in ({}, {"layout.origin_mm": [-2.5, 1.0]})
+    )
+    np.testing.assert_allclose(shifted, centred * np.exp(1j * K * 2.5 * np.sin(np.radians(theta_deg))), rtol=1e-3)

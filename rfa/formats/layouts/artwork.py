@@ -24,13 +24,18 @@ from rfa.formats.text.decoding import quoted
 # As KiCad, Altium, Eagle and rfa name their layers.
 _NOT_COPPER = re.compile(
     r"mask|paste|silk|legend|overlay|edge.?cuts|outline|profile|drill|holes|marks|cutouts|courtyard|crtyd|[._-]fab$"
-    r"|^defpoints$|\.(g[tb][sop]|gko|gm\d*|g[dg]\d+|gp[tb]|stc|sts|plc|pls|crc|crs)$"
+    r"|solder$|^[tb](stop|cream)$|^defpoints$|\.(g[tb][sop]|gko|gm\d*|g[dg]\d+|gp[tb]|stc|sts|plc|pls|crc|crs)$"
 )
-_TOP = re.compile(r"f[._]cu|\.gtl$|\.cmp$|(?<![a-z])top")
-_BOTTOM = re.compile(r"b[._]cu|\.gbl$|\.sol$|(?<![a-z])bot(?:tom)?(?![a-z])")
 _INNER = re.compile(r"in(\d+)[._]cu|\.g(\d+)$")
 _NUMBERED = re.compile(r"copper_l(\d+)")
 _BOTTOM_NUMBER = 1000
+# A tool's own endings come before a word, which may be part of the project's name.
+_SIDES = (
+    (r"f[._]cu|\.gtl$|\.cmp$", 1),
+    (r"b[._]cu|\.gbl$|\.sol$", _BOTTOM_NUMBER),
+    (r"(?<![a-z])bot(tom|(?![a-z]))", _BOTTOM_NUMBER),
+    (r"(?<![a-z])top", 1),
+)
 
 _UNITS_MM = {"mm": 1.0, "inch": 25.4, "mil": 0.0254, "um": 1e-3, "cm": 10.0, "m": 1e3, "nm": 1e-6}
 _ABSURD = 20.0  # times too large or too small, from which a drawing's own unit is not believed
@@ -83,7 +88,7 @@ class Layer:
             return int(found[1])
         if found := _INNER.search(name):
             return int(found[1] or found[2]) + 1
-        return 1 if _TOP.search(name) else _BOTTOM_NUMBER if _BOTTOM.search(name) else None
+        return next((number for pattern, number in _SIDES if re.search(pattern, name)), None)
 
     @property
     def _plain_name(self) -> str:

@@ -9,7 +9,6 @@ from rfa.base.diagnostics import RfaError
 from rfa.formats.layouts.artwork import Layer
 from rfa.formats.text.decoding import quoted
 
-_MOST_LISTED = 12
 _FEW = 0.25  # of the pieces of the fullest layer: a ground, or marks
 
 
@@ -21,10 +20,10 @@ def file_name(layer: Layer) -> str:
     return PurePosixPath(layer.file).name
 
 
-def listed(names: Iterable[str]) -> str:
+def listed(names: Iterable[str], most: int = 12) -> str:
     distinct = list(dict.fromkeys(names))
-    more = f" and {len(distinct) - _MOST_LISTED:,} more" if len(distinct) > _MOST_LISTED else ""
-    return ", ".join(distinct[:_MOST_LISTED]) + more
+    more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
+    return ", ".join(distinct[:most]) + more
 
 
 def chosen_layers(layers: Sequence[Layer], level_count: int, stated: Sequence[str] | None) -> list[list[Layer]]:

@@ -30,6 +30,7 @@ from rfa.layout.arcs import Paths
 _ELLIPSE_CHORDS = 360
 _SPLINE_CHORDS = 360  # in all, and at least a few between knots
 _UNREAD = {"REGION", "3DSOLID", "BODY", "SURFACE", "PLANESURFACE", "MESH", "MLINE", "ACAD_PROXY_ENTITY"}
+_FLAT = 1 - 1e-6  # of a plane's normal along z: the sides of a solid are not its outline
 _LARGEST_COORDINATE = 1e12
 
 Curve = tuple[list[complex], list[float]]  # its points, and the sweep of each edge
@@ -165,9 +166,10 @@ def _curves(entity: Any) -> Iterator[Curve]:
         yield _polyline([(*point.vec2, 0.0) for point in entity.points()], entity.is_closed)
     else:
         for points, sweeps_rad in _flat_curves(entity):
-            if dxf.extrusion[2] < 0:
+            normal_z = dxf.extrusion.normalize().z
+            if normal_z < 0:
                 points, sweeps_rad = [-point.conjugate() for point in points], [-sweep for sweep in sweeps_rad]
-            if len(points) > 1:
+            if len(points) > 1 and abs(normal_z) > _FLAT:
                 yield points, sweeps_rad
 
 

@@ -73,6 +73,8 @@ def copper_words(pieces: NDArray[Any]) -> str:
     holes = shapely.get_num_interior_rings(pieces)
     if holes.max() > max(len(pieces) / 2, 8):
         return f"a sheet of copper with {holes.max():,} holes, as a negative or a ground plane has"
+    if len(pieces) == 1:
+        return f"one piece of copper, {sides_mm[0, 0]:.4g} x {sides_mm[0, 1]:.4g} mm"
     fill = shapely.area(shapely.polygons(shapely.get_exterior_ring(pieces))) / sides_mm.prod(axis=1)
     is_even = np.abs(sides_mm[:, 0] / sides_mm[:, 1] - 1) < 0.01
     kinds = np.select(
