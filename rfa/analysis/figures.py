@@ -28,12 +28,23 @@ class Budget:
 
 
 @dataclass(frozen=True)
+class Weakest:
+    """Where a shaped beam's coverage has its lowest gain."""
+
+    gain_dbi: float
+    uv: tuple[float, float]
+    latitude_deg: float | None = None  # of a contour
+    longitude_deg: float | None = None
+
+
+@dataclass(frozen=True)
 class MaskScore:
     error_db2: float
     worst_db: float
     min_gain_dbi: float
     worst_uv: tuple[float, float]  # where the worst violation is
     violated_points: int
+    weakest: Weakest | None = None
 
 
 @dataclass(frozen=True)
@@ -173,6 +184,7 @@ class PatternPlots:
     cuts: tuple[Cut, ...]
     mask_gain_dbi: Levels | None  # (P,) co-polar, at the points of the mask that is judged
     mask_violation_db: Levels | None  # (P,) above (+) or below (-) it
+    sidelobe_uv: tuple[float, float] | None = None  # where the highest is, if there is one
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from rfa.analysis.aperture_field import ApertureField
 from rfa.analysis.budget import blockage_db, efficiency_budget, shadow
-from rfa.analysis.figures import Figures, Lobe, MaskScore, Scattering
+from rfa.analysis.figures import Figures, Lobe, MaskScore, Scattering, Weakest
 from rfa.analysis.lobes import angles_deg, axial_ratio_db, beamwidths_deg, cross_polar_gain, separation_deg
 from rfa.analysis.scattering import scattering
 from rfa.analysis.sidelobes import MainBeam, Sidelobes, find_sidelobes
@@ -220,7 +220,14 @@ class Judge:
             min_gain_dbi=float(figures.min_gain_dbi),
             worst_uv=(float(self.mask.u[worst]), float(self.mask.v[worst])),
             violated_points=int((violation > _MET_WITHIN_DB).sum()),
+            weakest=self._weakest() if self.is_shaped and np.isfinite(self.mask.lower_db).any() else None,
         )
+
+    def _weakest(self) -> Weakest:
+        gains = self.wanted_gains[0]
+        uv, mount = self.coverage_uv[gains.argmin()], self.target.mount
+        longitude_deg, latitude_deg = mount.places_deg(uv[None])[0].tolist() if mount else (None, None)
+        return Weakest(_db(gains.min()), (float(uv[0]), float(uv[1])), latitude_deg, longitude_deg)
 
 
 def _db(ratio: float) -> float:

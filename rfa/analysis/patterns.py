@@ -21,12 +21,14 @@ _CLOSE_LOBES = 5  # the room that a close-up leaves round the beam
 def pattern(judge: Judge, periodic: ApertureField | None = None) -> PatternPlots:
     """Return the plots of one pattern. Its cuts also follow the `periodic` field, if there is one to set beside it."""
     has_mask = judge.target.judged is not None
+    sidelobe = judge.sidelobes.highest
     return PatternPlots(
         whole=_whole_map(judge.survey),
         close_up=_close_up(judge),
         cuts=_mask_cuts(judge, periodic) if judge.is_shaped else _principal_cuts(judge, periodic),
         mask_gain_dbi=_levels(judge.mask_gains[0]) if has_mask else None,
         mask_violation_db=violation_db(judge.mask, judge.mask_gains[0]).astype(np.float32) if has_mask else None,
+        sidelobe_uv=(float(sidelobe.uv[0]), float(sidelobe.uv[1])) if sidelobe else None,
     )
 
 

@@ -9,13 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rfa.analysis.figures import Figures
+from rfa.analysis.figures import Figures, Verdict
 from rfa.antenna.channel import Channel
 from rfa.antenna.radiation.grating import beamwidth_uv, has_grating_lobe
 from rfa.antenna.radiation.models import RadiationModel
 from rfa.base.arrays import LIGHT_MM_GHZ, Floats
 from rfa.base.diagnostics import Diagnostic
 from rfa.cell.design import Stack
+
+TRUSTED_DB = -30.0  # from the peak: a lower level can be 10 dB off, and leaves out the board's edge and the struts
 
 _STEEP_DEG = 47.0
 _THICK_WAVELENGTHS = 0.17
@@ -115,6 +117,23 @@ def uncertainty(traits: Traits, radiation: RadiationModel) -> Uncertainty:
     if traits.is_undersampled:
         return _UNDERSAMPLED[radiation]
     return (_WEAK if any(weaknesses(traits)) else _ORDINARY)[radiation]
+
+
+def figure_error(verdict: Verdict, error: Uncertainty) -> float:
+    """Return how far off a verdict's figure may be, in its own unit: 0 where the study says nothing of it."""
+    errors = {
+        "min_gain_dbi": error.gain_db,
+        "min_rcs_dbsm": error.gain_db,
+        "min_focusing_gain_db": error.gain_db,
+        "min_field_v_per_m": verdict.value * (1 - 10 ** (-error.gain_db / 20)),
+        "min_power_density_w_per_m2": verdict.value * (1 - 10 ** (-error.gain_db / 10)),
+        "min_efficiency": verdict.value * (1 - 10 ** (-error.gain_db / 10)),
+        "max_specular_db": error.sidelobe_db,
+        "max_stray_lobe_db": math.inf,  # the model misses most of them
+        "max_sidelobe_db": error.sidelobe_db,
+        "max_mask_violation_db": error.sidelobe_db,
+    }
+    return errors.get(verdict.key, 0.0)
 
 
 def _jump_share(size_mm: Floats, channel: Channel, cycle_mm: float | None) -> float:

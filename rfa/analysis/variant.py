@@ -30,3 +30,4 @@ class Variant:
     focusing_gain_db: float | None = None  # of a focused beam, in place of `gain_dbi`
     spot_width_mm: float | None = None  # the wider
     spot_power_fraction: float | None = None
+    uncertainty_db: float | None = None  # of the gain, or of what stands for it, where the model has one stated

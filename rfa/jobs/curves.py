@@ -27,7 +27,7 @@ from rfa.jobs.inputs import AnyPath, AnySpec
 from rfa.jobs.loading import LoadedSpec
 from rfa.jobs.options import open_store, working
 from rfa.jobs.output import check_writable, default_folder, write_output
-from rfa.report.pages.cell_words import cell_description
+from rfa.report.pages.cell_words import cell_description, cell_polarization
 from rfa.report.pages.curves import Entry, curves_page, merit_rows
 from rfa.report.widgets.page import render_page
 from rfa.resolve.cell_design import cell_design
@@ -122,7 +122,9 @@ def curves(
                 grid = _Grid(_frequencies(loaded, ghz), _rising(0.0, *thetas), _rising(*phi_deg))
                 studied = _cached_study(loaded, grid, store)
             description = cell_description(loaded.spec, is_imported=_is_imported(loaded))
-            entries.append(Entry(name, description, studied.study))
+            entries.append(
+                Entry(name, description, studied.study, cell_polarization(loaded.spec), _is_imported(loaded))
+            )
             findings += [*loaded.findings, *studied.diagnostics]
             located += [*loaded.source.findings, *loaded.locate((*loaded.findings, *studied.diagnostics))]
 

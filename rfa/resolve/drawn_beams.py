@@ -12,7 +12,7 @@ from rfa.formats.masks.geojson import read_areas
 from rfa.spec.models.beam import ContourBeam, MultiBeam, PencilBeam, SectorCosecBeam
 from rfa.synthesis import contour
 from rfa.synthesis.beam_shapes import pencil_template, sector_cosec_template
-from rfa.synthesis.earth import Area, View
+from rfa.synthesis.earth import Area, Mount, View
 from rfa.synthesis.resolution import Resolution
 from rfa.synthesis.sphere import direction_uv, lifted
 from rfa.synthesis.target import Target
@@ -108,6 +108,7 @@ def _contour(beam: ContourBeam, resolution: Resolution, files: Mapping[str, byte
         outline_uv=rings(contour.turned(footprint.region, to_board)),
         graticule=contour.graticule(footprint, to_board),
         north_rad=float(np.arctan2(north[1], north[0])),
+        mount=Mount(view, to_board @ footprint.centring),
     )
     warnings = list(footprint.diagnostics)
     across = (np.ptp(shapely.get_coordinates(coverage), axis=0) / resolution.effective_beamwidth).max()

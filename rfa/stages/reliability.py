@@ -1,12 +1,11 @@
 """The `reliability` stage: the periodic model's uncertainty on this design, and a finding where it is weak."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
 
 from rfa.analysis.figures import Verdict
-from rfa.analysis.reliability import Reliability, Uncertainty, design_traits, uncertainty, weaknesses
+from rfa.analysis.reliability import Reliability, Uncertainty, design_traits, figure_error, uncertainty, weaknesses
 from rfa.analysis.results import Check
 from rfa.analysis.whole_board.board import why_unsupported
 from rfa.antenna.channel import Illumination
@@ -73,19 +72,7 @@ def _finding(reasons: tuple[str, ...], error: Uncertainty, check: Check, hint: s
 
 
 def _is_in_doubt(verdict: Verdict, error: Uncertainty) -> bool:
-    errors = {
-        "min_gain_dbi": error.gain_db,
-        "min_rcs_dbsm": error.gain_db,
-        "min_focusing_gain_db": error.gain_db,
-        "min_field_v_per_m": verdict.value * (1 - 10 ** (-error.gain_db / 20)),
-        "min_power_density_w_per_m2": verdict.value * (1 - 10 ** (-error.gain_db / 10)),
-        "min_efficiency": verdict.value * (1 - 10 ** (-error.gain_db / 10)),
-        "max_specular_db": error.sidelobe_db,
-        "max_stray_lobe_db": math.inf,  # the model misses most of them
-        "max_sidelobe_db": error.sidelobe_db,
-        "max_mask_violation_db": error.sidelobe_db,
-    }
-    return verdict.met and verdict.margin < errors.get(verdict.key, 0.0)
+    return verdict.met and verdict.margin < figure_error(verdict, error)
 
 
 def _how_to_check(spec: Spec, design: CellDesign, layout: Layout, highest_ghz: float) -> str:

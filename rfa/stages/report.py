@@ -50,6 +50,7 @@ def run(
     tolerance: Tolerance,
     geometry: Geometry,
     fields: Fields,
+    written: tuple[str, ...],
     states: CellStates | None = None,
     codebook: Codebook | None = None,
 ) -> Report:
@@ -74,6 +75,7 @@ def run(
         plate=plate,
         states=states,
         codebook=codebook,
+        written=written,
     )
     return Report({"report.html": render_page(design_page(build))})
 

@@ -9,14 +9,14 @@ from typing import Any
 
 from rfa.base.diagnostics import Diagnostic
 from rfa.base.workers import one_blas_thread
-from rfa.formats.results.cache_entry import Entry, Head, digest_of, pack, unpack
+from rfa.formats.results.cache_entry import Entry, Head, digest_of, pack, unpack, unpack_field
 from rfa.spec.completion import with_dimensions
 from rfa.spec.models.spec import Spec
 from rfa.spec.parts import file_references, plain, restricted
 from rfa.stages.cache.keys import content_key
 from rfa.stages.cache.store import Store
 from rfa.stages.events import announce
-from rfa.stages.order import MODULES, STAGE_OF, STAGES
+from rfa.stages.order import MODULES, STAGE_OF, STAGES, WRITING_STAGES
 from rfa.stages.stage import Stage
 
 
@@ -114,6 +114,8 @@ class Run:
                     content["files"] = {path: digest_of([data]) for path, data in self._files_of(view).items()}
                 elif parameter == "findings":
                     content["findings"] = [asdict(finding) for finding in self._findings_before(name)]
+                elif parameter == "written":
+                    content["written"] = self._written_before(name)
                 elif parameter not in ("spec", "checkpoint"):
                     content[parameter] = self._content(name, parameter)
             self.keys[name] = content_key(name, content)
@@ -179,6 +181,8 @@ class Run:
                 return self._store.checkpoint()
             case "findings":
                 return self._findings_before(name)
+            case "written":
+                return self._written_before(name)
         return self.artifact(STAGE_OF[parameter])
 
     def view(self, reads: Sequence[str]) -> Spec:
@@ -192,6 +196,10 @@ class Run:
     def _files_of(self, view: Spec) -> dict[str, bytes]:
         named = set(file_references(view).values())
         return {path: data for path, data in self._files.items() if path in named or path.rpartition("/")[0] in named}
+
+    def _written_before(self, name: str) -> tuple[str, ...]:
+        writers = [each for each in self._stages[: self._stages.index(name)] if each in WRITING_STAGES]
+        return tuple(path for each in writers if self._head(each) for path in unpack_field(self.entry(each), "files"))
 
     def _findings_before(self, name: str) -> tuple[Diagnostic, ...]:
         return self._findings_of(self._stages[: self._stages.index(name)])
@@ -210,7 +218,7 @@ def _stage(name: str) -> Stage:
 @cache
 def _parameters(name: str) -> tuple[str, ...]:
     parameters = tuple(inspect.signature(_stage(name).run).parameters)
-    offered = {"spec", "files", "checkpoint", "findings", *map(MODULES.get, STAGES[: STAGES.index(name)])}
+    offered = {"spec", "files", "checkpoint", "findings", "written", *map(MODULES.get, STAGES[: STAGES.index(name)])}
     if not offered.issuperset(parameters):
         raise TypeError(f"the stage {name} takes {sorted(set(parameters) - offered)}, which the runner cannot give")
     return parameters

@@ -16,6 +16,7 @@ class Stage:
     - `files`: a `Mapping[str, bytes]` of the files that those keys name, by their path as the spec writes it
       (a folder's files as `folder/name`);
     - `checkpoint`: a `Checkpoint`, for long work that should survive a kill;
+    - `written`: the paths of the files that earlier stages put in the output folder;
     - the name of any earlier stage's module: that stage's artifact.
 
     It returns a frozen dataclass, which may have a `diagnostics` tuple.

@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from rfa.base.arrays import Bools, Floats
+from rfa.synthesis.sphere import lifted
 
 Area = tuple[Floats, ...]  # rings (m, 2) of longitude and latitude in degrees: the outer one, then its holes
 
 _EQUATOR_KM = 6378.137  # WGS 84
 _POLE_KM = _EQUATOR_KM * (1 - 1 / 298.257223563)
 _RADII_KM = np.array([_EQUATOR_KM, _EQUATOR_KM, _POLE_KM])
+EQUATOR_OVER_POLE = _EQUATOR_KM / _POLE_KM
 _LONGEST_EDGE_DEG = 0.25
 
 
@@ -61,6 +63,20 @@ class View:
         turn = np.linspace(0, 2 * np.pi, corners)
         return self._toward(self._on_limb(np.stack([np.cos(turn), np.sin(turn)], axis=-1) @ self._axes[:2]))
 
+    def rays(self, directions: Floats) -> tuple[Floats, Floats]:
+        """Return the antenna's position and these (m, 3) directions, in the frame where the Earth is a unit sphere."""
+        return self._eye, directions @ self._axes * (_EQUATOR_KM / _RADII_KM)
+
+    def places_deg(self, directions: Floats) -> Floats:
+        """Return the (m, 2) places seen in (m, 3) directions. One that passes the Earth gives the limb beside it."""
+        eye, rays = self.rays(directions)
+        rays /= np.linalg.norm(rays, axis=-1, keepdims=True)
+        nearest = -rays @ eye
+        half_chord_squared = nearest**2 - eye @ eye + 1
+        points = eye + (nearest - np.sqrt(np.maximum(half_chord_squared, 0)))[:, None] * rays
+        x, y, z = (np.where(half_chord_squared[:, None] < 0, self._on_limb(points), points) / _RADII_KM).T
+        return np.asarray(np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])))
+
     def _on_limb(self, points: Floats) -> Floats:
         distance = np.linalg.norm(self._eye)
         axis = self._eye / distance
@@ -71,6 +87,18 @@ class View:
     def _toward(self, points: Floats) -> Floats:
         rays = ((points - self._eye) * _RADII_KM) @ self._axes.T
         return np.asarray(rays / np.linalg.norm(rays, axis=-1, keepdims=True))
+
+
+@dataclass(frozen=True)
+class Mount:
+    """A board above the Earth."""
+
+    view: View
+    to_board: Floats  # (3, 3) from the view's frame to the board's
+
+    def places_deg(self, uv: Floats) -> Floats:
+        """Return the (m, 2) longitudes and latitudes toward (m, 2) directions of the board."""
+        return self.view.places_deg(lifted(uv) @ self.to_board)
 
 
 def traced(ring_deg: Floats) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from rfa.base.arrays import Floats
 from rfa.base.diagnostics import Diagnostic
+from rfa.synthesis.earth import Mount
 from rfa.synthesis.mask import Mask
 
 
@@ -30,6 +31,7 @@ class Target:
     north_rad: float | None = None  # for `contour`: north in the (u, v) plane, from +u; a map is its mirror image
     point_mm: Floats | None = None  # (3,) for `focus`
     plane_mm: tuple[float, float] | None = None  # the sides of the plane through that point, if they are stated
+    mount: Mount | None = None  # for `contour`
 
     @property
     def is_stated(self) -> bool:

@@ -1,7 +1,7 @@
 // Moves each note that names a point to the nearest place where it covers no other note or mark and is inside the plot.
 const NOTE_GAPS_PX = [7, 18, 32, 48, 66, 86, 110];
 const NOTE_WAYS = { right: [1, 0], left: [-1, 0], above: [0, -1], below: [0, 1] };
-const DIAGONALS = [[1, -1], [-1, -1], [1, 1], [-1, 1]];
+const DIAGONALS = [[1, 0.3], [1, 1]].flatMap(([across, down]) => [[across, -down], [-across, -down], [across, down], [-across, down]]);
 const MOST_MARKS_AVOIDED = 400;
 
 const overlap = (one, other) =>
@@ -12,8 +12,10 @@ function* placesFor(note, x, y) {
   for (const gap of NOTE_GAPS_PX) {
     for (const [across, down] of [NOTE_WAYS[note.classList[1]], ...Object.values(NOTE_WAYS), ...DIAGONALS]) {
       const reach = gap / Math.hypot(across, down);
-      const [left, top] = [x + across * reach + ((across - 1) * width) / 2, y + down * reach + ((down - 1) * height) / 2];
-      yield { left, top, width, height, gap, angle: Math.atan2(down, across) };
+      const [left, top] = [x + across * reach + ((across - 1) * width) / 2, y + down * reach + ((Math.trunc(down) - 1) * height) / 2];
+      const along = Array.from({ length: Math.floor((gap - NOTE_GAPS_PX[0]) / 4) }, (_, step) => (reach * (8 + 4 * step)) / gap);
+      const leader = along.map((length) => ({ left: x + across * length, top: y + down * length, width: 1, height: 1 }));
+      yield { left, top, width, height, gap, leader, angle: Math.atan2(down, across) };
     }
   }
 }
@@ -33,10 +35,12 @@ function placeNotes(plot) {
   for (const note of plot.querySelectorAll(".note:not(.centre)")) {
     note.hidden = false;
     const [x, y] = anchor(note);
-    const place = [...placesFor(note, x, y)].find((each) => isInside(each) && !taken.some((other) => overlap(each, other)));
+    const isFree = (box) => !taken.some((other) => overlap(box, other));
+    const free = [...placesFor(note, x, y)].filter((each) => isInside(each) && isFree(each));
+    const place = free.find((each) => each.leader.every(isFree)) ?? free[0];
     note.hidden = !place; // the readout still names its point
     if (!place) continue;
-    taken.push(place);
+    taken.push(place, ...place.leader);
     note.style.translate = `${place.left - x}px ${place.top + place.height - y}px`;
     if (place.gap === NOTE_GAPS_PX[0]) continue;
     const leader = element("span", { className: "leader" });

@@ -1,12 +1,17 @@
 """A few small builds that the tests of the report share, and a real browser."""
 
 import csv
+import functools
 import json
+import re
+import shlex
 import shutil
+from itertools import pairwise
 
 import pytest
 
 import rfa
+from rfa.cli.arguments import parse_value
 
 BASE = {
     "name": "pencil",
@@ -51,6 +56,8 @@ DESIGNS = {
         "synthesis": {"evaluations": 100},
     },
 }
+SHAPED = {"frequency": {"design_ghz": 10.0}, "beam": {"kind": "mask", "file": "mask.csv"}}
+SWEPT = {"feed.q": [2.0, 6.0, 6.1], "aperture.shape": ["rectangle", "ellipse"]}
 # A flat top, and a ceiling so near it that eight cells cannot meet both.
 MASK = "u,v,lower_db,upper_db\n" + "".join(
     f"{u / 10},{v / 10},{'-1,0' if max(abs(u - 1), abs(v)) <= 1 else ',-30'}\n"
@@ -58,6 +65,17 @@ MASK = "u,v,lower_db,upper_db\n" + "".join(
     for v in range(-6, 7)
 )
 CUT = "theta_deg,gain_db\n" + "".join(f"{theta},{-((theta - 5) ** 2) / 100}\n" for theta in range(-60, 61, 5))
+
+
+def number(text):
+    return float(re.search(r"-?[\d.]+", text.replace("−", "-"))[0])
+
+
+def settings_of(command):
+    """Return the overrides that a command's `--set` flags stand for, as a shell and rfa read them."""
+    words = shlex.split(command)
+    assignments = (word.partition("=") for flag, word in pairwise(words) if flag == "--set")
+    return {key: parse_value(text) for key, _, text in assignments}
 
 
 def downloaded(page, card):
@@ -86,6 +104,29 @@ def built(tmp_path_factory):
     return build
 
 
+@pytest.fixture(scope="session")
+def page_path(built, tmp_path_factory):
+    """Return the page of one of `DESIGNS`, or of "sweep", "curves" or "compare", made at most once."""
+
+    @functools.cache
+    def path(name):
+        if name in DESIGNS:
+            return built(name).folder / "report.html"
+        folder = tmp_path_factory.mktemp(name)
+        (folder / "mask.csv").write_text(MASK)
+        spec = folder / "my spec.json"
+        spec.write_text(json.dumps(BASE | {"curves": PATCHES, "compare": SHAPED}.get(name, {})))
+        if name == "sweep":
+            rfa.sweep(spec, folder, vary=SWEPT, overrides={"require.min_gain_dbi": 17.5}, jobs=1)
+        elif name == "curves":
+            rfa.curves(spec, folder, theta_deg=[0.0], jobs=1)
+        else:
+            rfa.compare(spec, folder, methods=["auto", "intersection"], seeds=2, evaluations=40, jobs=1)
+        return folder / f"{name}.html"
+
+    return path
+
+
 @pytest.fixture(scope="module")
 def browser():
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -104,8 +145,8 @@ def open_page(browser):
     """Open a file. The test fails if the page logs anything, throws, opens a dialog or asks for anything else."""
     faults, pages = [], []
 
-    def open_(path, width=1280, **options):
-        page = browser.new_page(viewport={"width": width, "height": 900}, offline=True, **options)
+    def open_(path, width=1280, height=900, **options):
+        page = browser.new_page(viewport={"width": width, "height": height}, offline=True, **options)
         pages.append(page)
         page.on("console", lambda message: faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))

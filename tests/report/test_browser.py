@@ -2,13 +2,9 @@
 
 import csv
 import json
-import re
 
 import pytest
-
-
-def number(text):
-    return float(re.search(r"-?[\d.]+", text.replace("−", "-"))[0])
+from report.conftest import downloaded, number
 
 
 def readout(page):
@@ -76,6 +72,28 @@ def test_the_layout_zooms_drags_steps_and_changes_colour(built, open_page):
     assert page.locator(".layout .colour-bar:visible .name").inner_text() == "Phase error, °"
 
 
+def test_a_clicked_cell_stays_shown_and_the_zoom_keeps_it_in_view(built, open_page):
+    build = built("pencil")
+    page = open_page(build.folder / "report.html")
+    page.mouse.click(*screen_point(page, -42, -30))
+    page.mouse.move(*screen_point(page, 18, 6))
+    page.get_by_label("Zoom in").click()
+    page.get_by_label("Zoom in").click()
+    left, top, width, height = view_box(page)
+    assert page.locator(".layout aside h3").inner_text() == "Cell 0, 0"
+    assert width < 48 and left <= -48 and left + width >= -36 and top <= 24 and top + height >= 36  # y runs down
+    page.locator(".layout .drawing").press("Escape")
+    page.mouse.move(*screen_point(page, -30, -30))
+    assert page.locator(".layout aside h3").inner_text() == "Cell 1, 0"
+
+    headings, *rows = downloaded(page, page.locator(".layout"))
+    with (build.folder / "cells.csv").open() as file:
+        sizes_mm = {(row["ix"], row["iy"]): float(row["size_mm"]) for row in csv.DictReader(file)}
+    assert {(row[0], row[1]): float(row[headings.index("Size, mm")]) for row in rows} == pytest.approx(
+        sizes_mm, abs=6e-4
+    )
+
+
 def test_the_frequency_selector_shows_that_frequency_alone(built, open_page):
     build = built("pencil")
     page = open_page(build.folder / "report.html")
@@ -94,7 +112,9 @@ def test_the_pattern_map_has_the_beam_where_its_axes_say(built, open_page):
     box = plot.bounding_box()
     u, v = 0.296, 0.171  # theta 20, phi 30
     page.mouse.move(box["x"] + box["width"] * (1 + u) / 2, box["y"] + box["height"] * (1 - v) / 2, steps=2)
-    read_u, read_v, gain = (number(line.rpartition(":")[2]) for line in page.locator(".tip").inner_text().split("\n"))
+    lines = page.locator(".tip").inner_text().split("\n")
+    read_u, read_v, gain, theta_deg, phi_deg = (number(line.rpartition(":")[2]) for line in lines)
+    assert (theta_deg, phi_deg) == pytest.approx((20, 30), abs=1.5)
     assert (read_u, read_v) == pytest.approx((u, v), abs=0.02)
     assert gain == pytest.approx(build.summary["frequencies"][1]["gain_dbi"], abs=0.4)
 
@@ -112,7 +132,7 @@ def test_a_hostile_name_stays_text(built, open_page):
     page = open_page(build.folder / "report.html")
     assert page.locator("h1").inner_text() == name
     assert page.title().startswith(name)
-    assert page.locator("h3", has_text="</script>").count() == 1  # the measured cut's label
+    assert page.locator("h3", has_text="</script>").count() == 2  # the measured cut's label, on its plot and table
     assert page.locator("img[src=x]").count() == 0
 
 

@@ -36,11 +36,15 @@ def test_each_headline_of_two_polarizations_is_the_worse(tmp_path, design):
     pointing = max(row["pointing_error_deg"] for row in rows)
     gain, sidelobe = min(row["gain_dbi"] for row in rows), max(row["sidelobe_db"] for row in rows)
     text, scope = text_of(built).replace("−", "-"), "at 10 GHz, the worse of x and y"
+
+    def of(key, value):
+        return f"at 10 GHz, {'xy'[[row[key] for row in rows].index(value)]}-polarized (the worse of x and y)"
+
     assert f"3 dB beamwidth {along:.1f} × {across:.1f} ° points within {pointing:.2f}°, {scope}" in text
     blockage = f"{max(row['blockage_db'] for row in rows):.1f}"
-    assert (f"before {blockage} dB of blockage, {scope}" in text) == (blockage != "0.0")
+    assert (f"before {blockage} dB of blockage, {of('gain_dbi', gain)}" in text) == (blockage != "0.0")
     assert re.search("x: Pencil beam .* y: Pencil beam toward θ = 35°", text)
-    assert f"Sidelobes {sidelobe:.1f} dB from the peak, {scope}" in text
+    assert f"Sidelobes {sidelobe:.1f} dB from the peak, {of('sidelobe_db', sidelobe)}" in text
     assert f"{gain:.2f} dBi at 10 GHz, sidelobes {sidelobe:.1f} dB (each the worse of x and y)" in headline(
         built.summary
     )

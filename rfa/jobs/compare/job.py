@@ -18,6 +18,7 @@ from rfa.jobs.loading import LoadedSpec, load
 from rfa.jobs.options import open_store, working
 from rfa.jobs.output import check_writable, default_folder, write_output
 from rfa.report.pages.comparison import comparison_files, ranking_text
+from rfa.report.widgets.flags import build_command
 from rfa.report.widgets.numbers import counted
 from rfa.resolve.synthesis_problem import synthesis_problem
 from rfa.spec.models.heuristics import HEURISTIC_NAMES
@@ -97,9 +98,14 @@ def compare(
     standings = ranked([Standing(label, each, quantity) for label, each in zip(labels, by_method, strict=True)])
     subtitle = (
         f"{counted(len(problems[0].sites), 'cell')} and {counted(len(problems[0].mask), 'mask point')}, polarization "
-        f"{polarization}; {counted(seeds, 'seed')} of each method"
+        f"{polarization}, {base.spec.frequency.design_ghz:g} GHz; {counted(seeds, 'seed')} of each method"
     )
-    files = comparison_files(base.spec.name, subtitle, standings)
+
+    def command(label: str, seed: int) -> str:
+        settings = {key: value for key, value in _settings(label, evaluations).items() if value is not None}
+        return build_command(spec, {**(overrides or {}), **settings, "synthesis.seed": seed})
+
+    files = comparison_files(base.spec.name, subtitle, standings, command)
     diagnostics = (
         *base.source.findings,
         *base.locate(base.findings),

@@ -18,6 +18,7 @@ from rfa.jobs.sweep.schedule import judge_all
 from rfa.jobs.sweep.values import choices, grid, sample
 from rfa.jobs.sweep.variant import Failure, errors_text, with_best_marked
 from rfa.report.pages.sweep import sweep_files, table_text
+from rfa.report.widgets.flags import build_command
 from rfa.spec.parts import leaves
 from rfa.spec.source import Source, within
 
@@ -79,7 +80,8 @@ def sweep(
     if len(failures) == len(variants):
         raise RfaError(*failures, NO_VARIANT_BUILT("no variant could be built", "try one with `rfa build --set`"))
 
-    files = sweep_files(name, variants)
+    commands = [build_command(spec, _changes(overrides or {}, values), layout) for values in plans]
+    files = sweep_files(name, variants, commands, [each.spec for each in loaded if isinstance(each, LoadedSpec)])
     diagnostics = (*failures, *store.warnings(), *write_output(folder, files, job="sweep"))
     return Sweep(name, variants, folder, tuple(folder / file for file in sorted(files)), diagnostics)
 
@@ -102,6 +104,10 @@ def _present_values(source: Source) -> dict[str, Any]:
         return dict(leaves(source.data))
 
 
+def _changes(overrides: Mapping[str, Any], values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in overrides.items() if key not in values} | values
+
+
 def _load_all(
     spec: AnySpec, layout: AnyLayout | None, overrides: Mapping[str, Any], plans: Sequence[dict[str, Any]]
 ) -> list[LoadedSpec | Failure]:
@@ -111,8 +117,7 @@ def _load_all(
     contents: dict[bytes, bytes] = {}  # one copy of each data file, however many variants name it
     for values in plans:
         try:
-            changes = {key: value for key, value in overrides.items() if key not in values} | values
-            variant = load_source(with_layout(read_source(spec, changes), layout))
+            variant = load_source(with_layout(read_source(spec, _changes(overrides, values)), layout))
             files = {path: contents.setdefault(data, data) for path, data in variant.files.items()}
             loaded.append(replace(variant, files=files))
         except RfaError as error:

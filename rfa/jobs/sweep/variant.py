@@ -105,6 +105,7 @@ def _row(run: Run) -> Variant:
     gains_dbi = [each.min_gain_dbi for each in figures] + ([float(codebook.gain_dbi.min())] if codebook else [])
     sidelobes_db = [each.sidelobe_db for each in figures] + ([codebook.highest_sidelobe_db] if codebook else [])
     reason = errors_text(run.findings)
+    errors_db = [each.artifact("reliability").gain_db for each in run.channels.values()]
     row = Variant(
         values={},
         status="misses" if reason else "ok",
@@ -118,6 +119,7 @@ def _row(run: Run) -> Variant:
         cross_polar_db=max(each.cross_polar_db for each in figures),
         mask_worst_db=max((each.mask.worst_db for each in figures if each.mask), default=None),
         requirements=sum(len(each.verdicts) for each in checks) + sum(len(each.verdicts) for each in tolerances),
+        uncertainty_db=max(filter(None, errors_db), default=None),
         channel_levels={
             name: min(channel.figures[check.design_index].min_gain_dbi for channel in check.channels)
             for name, check in zip(run.channels, checks, strict=True)

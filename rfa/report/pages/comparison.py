@@ -1,11 +1,11 @@
 """A comparison as a table, a page and CSV files."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from rfa.formats.text.rows import markdown_table, write_rows_csv
-from rfa.report.widgets.blocks import Choice, Option, Page, Section, Table
+from rfa.report.widgets.blocks import Choice, Files, Line, Option, Page, Section, Snippets, Table
 from rfa.report.widgets.chart import Chart, Series
 from rfa.report.widgets.colours import SERIES
 from rfa.report.widgets.numbers import brief, fixed
@@ -18,6 +18,19 @@ _SUMMARY_COLUMNS = ("best_db2", "mean_db2", "worst_db2", "mean_min_gain_dbi", "m
 _RUN_COLUMNS = ("seed", "error_db2", "worst_db", "min_gain_dbi", "evaluations", "seconds")
 _EVALUATIONS = Axis("Evaluations", log=True)
 _ERROR = Axis("Mask error, dB²", log=True)
+_TAKEN = "Build with"
+_FILES = (
+    ("compare.csv", "the ranking"),
+    ("runs.csv", "each seed's result"),
+    ("convergence.csv", "each run's error against its evaluations"),
+)
+_LINES = (
+    Line("Model", "Periodic, with ideal cells: only the phases are compared, and no copper is designed."),
+    Line(
+        "How sure",
+        "A method's result varies with its seed. Best and Worst give the spread; more --seeds firm up the mean.",
+    ),
+)
 _LEAST_ERROR_DB2 = 1e-6  # below this an error is shown as 0
 
 
@@ -25,10 +38,13 @@ def ranking_text(standings: Sequence[Standing]) -> str:
     return markdown_table(_headings(standings), [_row(standing) for standing in standings])
 
 
-def comparison_files(name: str, subtitle: str, standings: Sequence[Standing]) -> dict[str, bytes]:
+def comparison_files(
+    name: str, subtitle: str, standings: Sequence[Standing], command: Callable[[str, int], str]
+) -> dict[str, bytes]:
+    """`command` builds the spec with a method and a seed."""
     runs = [(standing.method, run) for standing in standings for run in standing.runs]
     return {
-        "compare.html": render_page(_page(name, subtitle, standings)),
+        "compare.html": render_page(_page(name, subtitle, standings, command)),
         "compare.csv": write_rows_csv(
             ("method", *map(standings[0].quantity.key, _SUMMARY_COLUMNS)),
             ([each.method, *(getattr(each, column) for column in _SUMMARY_COLUMNS)] for each in standings),
@@ -59,7 +75,7 @@ def _row(standing: Standing) -> list[str]:
     ]
 
 
-def _page(name: str, subtitle: str, standings: Sequence[Standing]) -> Page:
+def _page(name: str, subtitle: str, standings: Sequence[Standing], command: Callable[[str, int], str]) -> Page:
     ranking = Table(
         "By mean error",
         _headings(standings),
@@ -67,6 +83,7 @@ def _page(name: str, subtitle: str, standings: Sequence[Standing]) -> Page:
         caption="The error is the mean squared violation of the mask, over its points, with ideal cells. "
         f"The {standings[0].quantity.name} in the coverage, the evaluations and the CPU time are means over the seeds.",
         highlight=0,
+        picks=_TAKEN,
     )
     means = Chart(
         "Mean over the seeds",
@@ -77,9 +94,16 @@ def _page(name: str, subtitle: str, standings: Sequence[Standing]) -> Page:
         wide=True,
     )
     seeds = Choice("Method", [Option(each.method, [_seeds_chart(each, index)]) for index, each in enumerate(standings)])
-    return Page(
-        "Method comparison", name, subtitle, [Section("Ranking", [ranking]), Section("Convergence", [means, seeds])]
-    )
+    best_seeds = [min(each.runs, key=lambda run: run.error_db2).seed for each in standings]
+    commands = [(each.method, command(each.method, seed)) for each, seed in zip(standings, best_seeds, strict=True)]
+    taken = Snippets(_TAKEN, commands, caption="The method with its best seed. Click a row to pick another.")
+    sections = [
+        Section("Ranking", [ranking, taken]),
+        Section("Convergence", [means, seeds]),
+        Section("Files", [Files("", _FILES)]),
+    ]
+    lines = [Line("Best", f"{standings[0].method} has the lowest mean error."), *_LINES]
+    return Page("Method comparison", name, subtitle, sections, brief=lines)
 
 
 def _mean_curve(standing: Standing) -> Series:
@@ -95,5 +119,6 @@ def _seeds_chart(standing: Standing, index: int) -> Chart:
     curves = []
     for run in standing.runs:
         spent, error = np.array(run.history).T
-        curves.append(Series("", spent, np.maximum(error, _LEAST_ERROR_DB2), "thin", SERIES[index % len(SERIES)]))
+        shown, colour = np.maximum(error, _LEAST_ERROR_DB2), SERIES[index % len(SERIES)]
+        curves.append(Series(f"Seed {run.seed}", spent, shown, "thin", colour, in_legend=False))
     return Chart(f"Every seed of {standing.method}", _EVALUATIONS, _ERROR, tuple(curves), wide=True)

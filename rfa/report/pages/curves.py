@@ -10,7 +10,20 @@ from rfa.base.arrays import Floats, power_db
 from rfa.base.diagnostics import Diagnostic
 from rfa.cell.merit import phase_difference_rad, sensitivity
 from rfa.cell.study import Merit, Study
-from rfa.report.widgets.blocks import Block, Choice, Findings, Option, Page, Points, Section, Table, Text
+from rfa.report.widgets.blocks import (
+    Block,
+    Choice,
+    Files,
+    Findings,
+    Line,
+    Option,
+    Page,
+    Points,
+    Scoped,
+    Section,
+    Table,
+    Text,
+)
 from rfa.report.widgets.chart import Chart, Series, Span
 from rfa.report.widgets.colours import GREY, INK, SKY, VERMILION, ordered_colours
 from rfa.report.widgets.design_curves import (
@@ -24,6 +37,7 @@ from rfa.report.widgets.design_curves import (
 )
 from rfa.report.widgets.numbers import MISSING, brief, counted, degrees, fixed
 from rfa.report.widgets.scales import Axis
+from rfa.report.widgets.size_range import SizeRange
 
 _SENSITIVITY_LABEL = "Sensitivity, °/mm"
 
@@ -42,6 +56,7 @@ _DEFINITIONS = (
         "A narrow one that only oblique incidence excites. The narrowest fall between the sizes sampled.",
     ),
 )
+_FILES = (("curves.csv", "the reflection at every size, frequency and angle"), ("merit.csv", "the figures of merit"))
 
 
 @dataclass(frozen=True)
@@ -51,6 +66,8 @@ class Entry:
     name: str
     description: str
     study: Study
+    polarization: str = "x"
+    is_imported: bool = False
 
     @cached_property
     def curves(self) -> Curves:
@@ -82,11 +99,22 @@ def curves_page(entries: Sequence[Entry], findings: Sequence[Diagnostic]) -> Pag
     sections = [Section("Figures of merit", merit + (_side_by_side(entries) if several else []))]
     if findings:
         sections.append(Section("Findings", [Findings(findings)]))
-    sections += [Section(entry.name if several else "Curves", _in_full(entry, several)) for entry in entries]
+    for entry in entries:
+        blocks = Scoped([f"{entry.polarization}-polarized"], _in_full(entry, several))
+        sections.append(Section(entry.name if several else "Curves", [blocks]))
     sections.append(Section("Definitions", [Points(_DEFINITIONS)]))
+    sections.append(Section("Files", [Files("", _FILES)]))
     title = f"{len(entries)} unit cells" if several else entries[0].name
     subtitle = ", ".join(entry.name for entry in entries) if several else entries[0].description
-    return Page("Design curves", title, subtitle, sections)
+    return Page("Design curves", title, subtitle, sections, brief=[Line("Model", _model(entries))])
+
+
+def _model(entries: Sequence[Entry]) -> str:
+    solved = "Each size is solved among copies of itself. On a board its neighbours differ, and so does its phase."
+    imported = [entry.name for entry in entries if entry.is_imported]
+    if len(imported) == len(entries):
+        return "The curves are read from an imported table, as it is given."
+    return solved + (f" The curves of {', '.join(imported)} are read from an imported table." if imported else "")
 
 
 def merit_rows(entries: Sequence[Entry]) -> tuple[list[str], list[list[str]]]:
@@ -139,8 +167,11 @@ def _first_resonance(study: Study) -> str:
 
 
 def _side_by_side(entries: Sequence[Entry]) -> list[Block]:
+    def label(entry: Entry) -> str:
+        return f"{entry.name} ({brief(entry.study.ghz[entry.study.design_index], 'GHz')}, {entry.polarization})"
+
     def chart(title: str, y: Axis, values: Callable[[Entry], Floats]) -> Chart:
-        series = tuple(Series(entry.name, entry.study.size_mm, values(entry)) for entry in entries)
+        series = tuple(Series(label(entry), entry.study.size_mm, values(entry)) for entry in entries)
         return Chart(title, Axis(SIZE_LABEL), y, series)
 
     def loss_db(entry: Entry) -> Floats:
@@ -160,7 +191,11 @@ def _side_by_side(entries: Sequence[Entry]) -> list[Block]:
 def _in_full(entry: Entry, described: bool) -> list[Block]:
     study, curves, spans = entry.study, entry.curves, entry.spans
     blocks: list[Block] = [Text(entry.description)] if described else []
-    blocks += [frequency_chart(curves, 0, 0, spans), _sensitivity_chart(entry)]
+    offered_mm = (study.useful or study.whole).size_mm
+    blocks += [
+        SizeRange(frequency_chart(curves, 0, 0, spans), offered_mm, study.etchable_mm),
+        _sensitivity_chart(entry),
+    ]
     if len(study.ghz) > 1:
         blocks += _difference_charts(entry)
     blocks.append(loss_chart(curves, 0, 0, spans))

@@ -70,7 +70,7 @@ class BeamPicker:
         cut = Series("", theta_deg, np.maximum(cut_db, levels[0]), "line", BLUE)
         return (
             Chart("Its states", Axis("x, mm", x), Axis("y, mm", y), raster=states, to_scale=True),
-            Chart("Its pattern", Axis("u", (-1, 1)), Axis("v", (-1, 1)), raster=pattern, to_scale=True),
+            Chart("Its pattern", Axis("u", (-1, 1)), Axis("v", (-1, 1)), raster=pattern, to_scale=True, places="uv"),
             Chart("In its plane of φ", Axis("θ, °", (-90, 90), step=30), Axis(label, levels), (cut,), wide=True),
         )
 

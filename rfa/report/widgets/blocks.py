@@ -153,9 +153,11 @@ class Step:
     """A shortcoming, and what to do about it."""
 
     heading: str
-    paragraphs: Sequence[tuple[str, str]]  # a few words in bold, and then the rest
+    cause: str
+    change: str
     flags: str = ""  # to copy onto the command line
-    outcome: Marked | None = None
+    outcome: Marked | None = None  # of that change
+    alternative: str = ""
 
 
 @dataclass(frozen=True)
@@ -226,6 +228,15 @@ class Verdict:
 
 
 @dataclass(frozen=True)
+class Line:
+    """A word in bold, such as "Model", and a sentence on it."""
+
+    lead: str
+    text: str
+    section: str = ""  # the title of one to link to
+
+
+@dataclass(frozen=True)
 class Page:
     """`genre` says what sort of page it is, such as "Design report"."""
 
@@ -234,5 +245,5 @@ class Page:
     subtitle: str
     sections: Sequence[Section]
     verdict: Verdict | None = None
-    brief: Sequence[tuple[str, str]] = ()  # under the title: a word in bold, such as "Model", and a line on it
+    brief: Sequence[Line] = ()  # under the title
     dock: Snippets | None = None  # it stays at the foot of the window

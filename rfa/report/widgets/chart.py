@@ -197,8 +197,9 @@ class Chart:
         return [[min(max(scale.percent(end), 0), 100) for end in ends] for ends in span.ranges]
 
     def _shaded_spans(self) -> list[Span]:
-        """Leave out a span that would shade nothing, or everything."""
-        return [span for span in self.spans if 0 < sum(high - low for low, high in self._span_percents(span)) < 99.5]
+        """Leave out a span that would shade nothing, or every x."""
+        shares = ((span, sum(high - low for low, high in self._span_percents(span))) for span in self.spans)
+        return [span for span, share in shares if share > 0 and (share < 99.5 or span.axis == "y")]
 
     def _span_path(self, span: Span) -> str:
         edges = [[round(SIDE * end / 100) for end in ends] for ends in self._span_percents(span)]

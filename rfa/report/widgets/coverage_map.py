@@ -3,48 +3,82 @@
 import math
 
 import numpy as np
+from scipy import ndimage
 
-from rfa.analysis.figures import PatternMap
+from rfa.analysis.figures import PatternMap, Weakest
 from rfa.antenna.quantity import Quantity
 from rfa.base.arrays import Floats
-from rfa.report.widgets.chart import Chart, Note, Series, Style, broken_line
-from rfa.report.widgets.colours import GREY, ordered_colours
+from rfa.report.widgets.chart import Chart, Note, Raster, Series, Style, broken_line
+from rfa.report.widgets.colours import GREY, VERMILION, ColourScale, ordered_colours
 from rfa.report.widgets.mask_grid import contour_lines
-from rfa.report.widgets.numbers import brief
+from rfa.report.widgets.numbers import brief, fixed
 from rfa.report.widgets.scales import Axis
+from rfa.synthesis.earth import EQUATOR_OVER_POLE
 from rfa.synthesis.target import Target
 
 _DROPS_DB = (1, 2, 3, 6, 10, 20)  # below the peak, once that is rounded up to a whole dB
 _SURROUND = 0.28  # of the coverage's width, shown on every side
 _LABEL_ROOM = (0.14, 0.07)  # of the width and the height
 _GRATICULE = "#c3cbd4"
+_READ_PIXELS = 121  # along a side, of the levels that the readout gives
+_READ_DEPTH_DB = 25.4  # so that those come in steps of 0.1 dB
 
 
-def coverage_map(title: str, target: Target, levels: PatternMap, quantity: Quantity) -> Chart:
+def coverage_map(
+    title: str, target: Target, levels: PatternMap, quantity: Quantity, weakest: Weakest | None = None
+) -> Chart:
     rings = [map_degrees(target, ring) for ring in target.outline_uv]
     corners = np.concatenate(rings)
     surround = _SURROUND * np.ptp(corners, axis=0).max()
     low, high = corners.min(axis=0) - surround, corners.max(axis=0) + surround
     graticule = [(line.label, map_degrees(target, line.uv)) for line in target.graticule]
-    series = (
+    series = [
         Series("", *broken_line([points for _, points in graticule]), "thin", _GRATICULE),
         Series("Coverage", *broken_line(rings), "area", GREY),
         *_contours(target, levels, quantity.unit),
-    )
+    ]
+    notes = list(_line_labels(graticule, low, high))
+    caption = "The Earth as the antenna sees it. The maps over u and v face the board, and so mirror it."
+    if weakest is not None:
+        east, north = map_degrees(target, np.array([weakest.uv]))[0]
+        words = weakest_words(weakest, quantity)
+        series.append(Series("Weakest place", [east], [north], "points", VERMILION, names=[words]))
+        notes.append(Note(words, east, north, "below" if north < 0 else "above"))
+        caption = f"The weakest place has {words}. The coverage includes any margin for pointing error. {caption}"
     return Chart(
         title,
         Axis("East of the coverage's middle, °", (low[0], high[0])),
         Axis("North, °", (low[1], high[1])),
-        series,
-        notes=_line_labels(graticule, low, high),
-        caption="The Earth as the antenna sees it. The maps over u and v face the board, and so mirror it.",
+        tuple(series),
+        notes=tuple(notes),
+        raster=_levels_seen(target, levels, quantity, low, high),
+        caption=caption,
         to_scale=True,
         grid=False,
+        places=_earth_numbers(target),
     )
+
+
+def weakest_words(weakest: Weakest, quantity: Quantity) -> str:
+    return f"{fixed(weakest.gain_dbi, 2, quantity.unit)} at {place_words(weakest)}"
+
+
+def place_words(weakest: Weakest) -> str:
+    latitude_deg, longitude_deg = weakest.latitude_deg, weakest.longitude_deg
+    if latitude_deg is None or longitude_deg is None:
+        return f"u = {fixed(weakest.uv[0], 3)}, v = {fixed(weakest.uv[1], 3)}"
+    latitude = fixed(abs(latitude_deg), 2, "°S" if latitude_deg < 0 else "°N")
+    return f"{latitude} {fixed(abs(longitude_deg), 2, '°W' if longitude_deg < 0 else '°E')}"
 
 
 def map_degrees(target: Target, uv: Floats) -> Floats:
     """Return (m, 2) angles east and north of the coverage's middle, for (m, 2) directions."""
+    seen = _directions(uv) @ _map_axes(target).T
+    return np.asarray(np.degrees(np.arctan2(seen[:, :2], seen[:, 2:])))
+
+
+def _map_axes(target: Target) -> Floats:
+    """Return the rows east, north and ahead, in the board's frame."""
     assert target.north_rad is not None
     corners = np.concatenate(target.outline_uv)
     ahead = _directions((corners.min(axis=0) + corners.max(axis=0)) / 2)
@@ -52,9 +86,28 @@ def map_degrees(target: Target, uv: Floats) -> Floats:
     north = np.append(north_uv, -(north_uv @ ahead[:2]) / ahead[2])
     north /= np.linalg.norm(north)
     east = np.cross(ahead, north)  # to the right of one who looks ahead with north up
-    directions = _directions(uv)
-    across = directions @ np.stack([east, north], axis=-1)
-    return np.asarray(np.degrees(np.arctan2(across, (directions @ ahead)[:, None])))
+    return np.stack([east, north, ahead])
+
+
+def _earth_numbers(target: Target) -> str:
+    """Return what plot-data.js needs to give the latitude and the longitude of a point of the map."""
+    if target.mount is None:
+        return ""
+    eye, rays = target.mount.view.rays(_map_axes(target) @ target.mount.to_board)
+    return "earth " + " ".join(f"{number:z.12f}" for number in (*rays.T.ravel(), *eye, EQUATOR_OVER_POLE))
+
+
+def _levels_seen(target: Target, levels: PatternMap, quantity: Quantity, low: Floats, high: Floats) -> Raster:
+    """Return the co-polar levels on the map's own axes."""
+    centres_deg = low + (np.arange(_READ_PIXELS)[:, None] + 0.5) / _READ_PIXELS * (high - low)
+    east, north = np.meshgrid(*np.tan(np.radians(centres_deg.T)), indexing="ij")
+    directions = np.stack([east, north, np.ones_like(east)], axis=-1) @ _map_axes(target)
+    u, v, w = np.moveaxis(directions / np.linalg.norm(directions, axis=-1, keepdims=True), -1, 0)
+    nodes = [(cosine - axis[0]) / (axis[1] - axis[0]) for cosine, axis in ((u, levels.u), (v, levels.v))]
+    gain_dbi = ndimage.map_coordinates(levels.co_dbi.astype(float), nodes, order=1, cval=np.nan)
+    top_dbi = math.ceil(np.nanmax(levels.co_dbi))
+    scale = ColourScale(quantity.label, (round(top_dbi - _READ_DEPTH_DB, 1), top_dbi))
+    return Raster(np.where(w > 0, gain_dbi, np.nan), (low[0], high[0]), (low[1], high[1]), scale, is_drawn=False)
 
 
 def _directions(uv: Floats) -> Floats:

@@ -12,6 +12,8 @@ from rfa.report.widgets.chart import Chart, Guide, Raster, Series
 from rfa.report.widgets.colours import BLUE, INK, ORANGE, ColourScale
 from rfa.report.widgets.numbers import brief, fixed, percent
 from rfa.report.widgets.scales import Axis
+from rfa.report.widgets.sidelobe_mark import with_sidelobe
+from rfa.report.widgets.trust import untrusted_span
 
 _GAIN = "Focusing gain, dB"
 _DEPTH_DB = 40  # from the top of a scale to its foot
@@ -38,7 +40,7 @@ def focus_charts(plots: FocusPlots, figures: Figures, point_mm: Floats, highest_
     return [
         plane_map("The spot", plots.close_x_mm, plots.close_y_mm, plots.close_db.astype(float), share),
         plane_map("Co-polar near field", plots.x_mm, plots.y_mm, co_db, plane),
-        *(_cut_chart(plots, axis, at, scale.limits) for axis in (0, 1)),
+        *(_cut_chart(plots, figures, axis, at, scale.limits) for axis in (0, 1)),
         Chart(
             "Along the beam" + at,
             Axis("z, mm", (float(plots.beam_z_mm[0]), float(plots.beam_z_mm[-1]))),
@@ -57,16 +59,16 @@ def _edges(centres: Floats) -> tuple[float, float]:
     return float(centres[0] - half_step), float(centres[-1] + half_step)
 
 
-def _cut_chart(plots: FocusPlots, axis: int, at: str, limits_db: tuple[float, float]) -> Chart:
+def _cut_chart(plots: FocusPlots, figures: Figures, axis: int, at: str, limits_db: tuple[float, float]) -> Chart:
     position_mm, (co_db, cross_db) = plots.cut_mm[axis], plots.cuts_db[:, axis]
     series = [Series("Co-polar", position_mm, co_db, "line", BLUE)]
     if has_cross := bool(np.any(cross_db > limits_db[0])):
         series.insert(0, Series("Cross-polar", position_mm, cross_db, "thin", ORANGE))
     across = Axis(f"{'xy'[axis]}, mm", (float(position_mm[0]), float(position_mm[-1])))
     caption = "" if has_cross else "The cross-polar level is below the scale."
-    return Chart(
-        f"Through the spot along {'xy'[axis]}{at}", across, Axis(_GAIN, limits_db), tuple(series), caption=caption
-    )
+    title, spans = f"Through the spot along {'xy'[axis]}{at}", (untrusted_span(figures.peak_gain_dbi),)
+    chart = Chart(title, across, Axis(_GAIN, limits_db), tuple(series), spans, caption=caption)
+    return with_sidelobe(chart, position_mm, co_db, figures)
 
 
 def focus_bars(at: Figures, name: str = "") -> Bars:

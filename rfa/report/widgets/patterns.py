@@ -6,16 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rfa.analysis.figures import Cut, Figures, PatternMap, PatternPlots
+from rfa.analysis.reliability import TRUSTED_DB
 from rfa.antenna.quantity import Quantity
 from rfa.base.arrays import Floats
 from rfa.report.widgets.blocks import Block
 from rfa.report.widgets.chart import Chart, Note, Raster, Series, broken_line
-from rfa.report.widgets.colours import BLUE, GREEN, INK, ORANGE, VERMILION, WHITE, ColourScale
-from rfa.report.widgets.coverage_map import coverage_map
+from rfa.report.widgets.colours import BLUE, GREEN, INK, ORANGE, PINK, VERMILION, WHITE, ColourScale
+from rfa.report.widgets.coverage_map import coverage_map, weakest_words
 from rfa.report.widgets.mask_grid import mask_grid
 from rfa.report.widgets.numbers import brief, counted, fixed
-from rfa.report.widgets.performance import figure_facts
+from rfa.report.widgets.performance import figure_facts, level
 from rfa.report.widgets.scales import Axis
+from rfa.report.widgets.sidelobe_mark import with_sidelobe
+from rfa.report.widgets.trust import UNTRUSTED, marked, untrusted_span
 from rfa.synthesis.mask import Mask
 from rfa.synthesis.target import Target
 
@@ -50,20 +53,24 @@ def beam_view(target: Target, figures: tuple[Figures, ...], specular_uv: Floats)
 def pattern_blocks(view: BeamView, pattern: PatternPlots, figures: Figures) -> list[Block]:
     at = f" at {brief(figures.ghz, 'GHz')}"
     marks = (*view.outline, *_wanted_directions(view.target), *_violations(view.target.judged, pattern))
+    marks += _named_places(pattern, figures)
+    floor = f"A level under {fixed(figures.peak_gain_dbi + TRUSTED_DB, 1, view.quantity.unit)} is {UNTRUSTED}."
     near = _gain_map("Co-polar gain round the beam" + at, pattern.close_up, view, (_theta_circles()[-1], *marks))
     whole = _gain_map(
         "Co-polar gain in all directions" + at, pattern.whole, view, (*_theta_circles(), *marks, *view.marks)
     )
     on_dark = (*_theta_circles(), *(replace(series, label="", colour=WHITE) for series in view.outline))
     cross = _gain_map("Cross-polar gain" + at, pattern.whole, view, on_dark, cross=True)
+    cross = replace(cross, caption=floor)
     near = _with_worst(replace(near, caption=_mask_caption(view.target.judged, figures)), figures)
-    whole = _with_worst(replace(whole, caption="The circles are θ = 30° and 60°; the rim is the horizon."), figures)
+    whole = _with_worst(
+        replace(whole, caption=f"The circles are θ = 30° and 60°; the rim is the horizon. {floor}"), figures
+    )
     cuts = _cut_charts(pattern.cuts, figures, view.gain_limits_dbi)
     if view.target.north_rad is None:
         return [near, whole, *cuts, cross, figure_facts(figures)]
-    on_earth = coverage_map(
-        f"{view.quantity.title} over the coverage{at}", view.target, pattern.close_up, view.quantity
-    )
+    title, weakest = f"{view.quantity.title} over the coverage{at}", figures.mask.weakest if figures.mask else None
+    on_earth = coverage_map(title, view.target, pattern.close_up, view.quantity, weakest)
     return [on_earth, near, *cuts, whole, cross, figure_facts(figures)]
 
 
@@ -99,7 +106,7 @@ def _gain_map(
 
 def _uv_chart(title: str, raster: Raster, marks: tuple[Series, ...], caption: str = "") -> Chart:
     u, v = Axis(U_LABEL, raster.x_limits), Axis(V_LABEL, raster.y_limits)
-    return Chart(title, u, v, marks, raster=raster, caption=caption, to_scale=True)
+    return Chart(title, u, v, marks, raster=raster, caption=caption, to_scale=True, places="uv")
 
 
 def _outer_edges(centres: Floats) -> tuple[float, float]:
@@ -108,7 +115,7 @@ def _outer_edges(centres: Floats) -> tuple[float, float]:
 
 
 def _theta_circles() -> tuple[Series, ...]:
-    turn = np.linspace(0, 2 * np.pi, 121)
+    turn = np.linspace(0, 2 * np.pi, 73)
     circle = np.stack([np.cos(turn), np.sin(turn)], axis=-1)
     inner = broken_line([circle * np.sin(np.radians(theta)) for theta in (30, 60)])
     return Series("", *inner, "thin", "#ffffff66"), Series("", *broken_line([circle]), "thick", WHITE)
@@ -122,6 +129,16 @@ def _wanted_directions(target: Target) -> tuple[Series, ...]:
 def _wave_directions(specular_uv: Floats) -> tuple[Series, ...]:
     u, v = specular_uv[:, None]
     return Series("Source", -u, -v, "points", ORANGE), Series("Specular direction", u, v, "points", VERMILION)
+
+
+def _named_places(pattern: PatternPlots, figures: Figures) -> tuple[Series, ...]:
+    places = []
+    if pattern.sidelobe_uv is not None and level(figures.sidelobe_db) is not None:
+        name = f"{marked(figures.sidelobe_db, 1, 'dB')} from the peak"
+        places.append(("Highest sidelobe", pattern.sidelobe_uv, PINK, name))
+    if figures.mask and (weakest := figures.mask.weakest):
+        places.append(("Weakest place", weakest.uv, VERMILION, weakest_words(weakest, figures.quantity)))
+    return tuple(Series(label, [u], [v], "points", colour, [name]) for label, (u, v), colour, name in places)
 
 
 def _violations(mask: Mask | None, pattern: PatternPlots) -> tuple[Series, ...]:
@@ -164,12 +181,17 @@ def _cut_charts(cuts: tuple[Cut, ...], figures: Figures, limits_dbi: tuple[float
     whole = [_cut_chart(cut, figures, limits_dbi) for cut in cuts]
     windows = [_round_the_beam(cut) for cut in cuts]
     if all(np.ptp(window) > _SLIVER * np.ptp(cut.position) for cut, window in zip(cuts, windows, strict=True)):
-        return whole
+        return [_with_sidelobe(chart, cut, figures) for chart, cut in zip(whole, cuts, strict=True)]
     near = [
         replace(chart, title=f"{chart.title}: the beam", x=Axis(cut.axis, window))
         for chart, cut, window in zip(whole, cuts, windows, strict=True)
     ]
-    return [*near, *whole]
+    return [_with_sidelobe(chart, cut, figures) for chart, cut in zip([*near, *whole], cuts * 2, strict=True)]
+
+
+def _with_sidelobe(chart: Chart, cut: Cut, figures: Figures) -> Chart:
+    in_coverage = None if cut.lower_dbi is None else np.isfinite(cut.lower_dbi)
+    return with_sidelobe(chart, cut.position, cut.co_dbi, figures, in_coverage)
 
 
 def _round_the_beam(cut: Cut) -> tuple[float, float]:
@@ -203,4 +225,5 @@ def _cut_chart(cut: Cut, figures: Figures, limits_dbi: tuple[float, float]) -> C
     ends = (float(cut.position[0]), float(cut.position[-1]))
     x = Axis(cut.axis, ends, step=30 if ends[1] - ends[0] > 100 else None)
     title = f"{cut.name}, at {brief(figures.ghz, 'GHz')}"
-    return Chart(title, x, Axis(figures.quantity.label, limits_dbi), tuple(series), caption=" ".join(remarks))
+    y, spans = Axis(figures.quantity.label, limits_dbi), (untrusted_span(figures.peak_gain_dbi),)
+    return Chart(title, x, y, tuple(series), spans, caption=" ".join(remarks))

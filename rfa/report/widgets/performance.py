@@ -7,11 +7,14 @@ import numpy as np
 
 from rfa.analysis.figures import Bandwidth, Figures, Verdict
 from rfa.analysis.focus.figures import Focus
+from rfa.analysis.reliability import TRUSTED_DB
 from rfa.report.widgets.blocks import Bar, Bars, Facts, Table
 from rfa.report.widgets.chart import Chart, Guide, Series
 from rfa.report.widgets.colours import INK, SERIES
+from rfa.report.widgets.coverage_map import place_words
 from rfa.report.widgets.numbers import brief, fixed, percent
 from rfa.report.widgets.scales import Axis
+from rfa.report.widgets.trust import TRUSTED_AXIAL_RATIO_DB, footnoted, marked, untrusted_span
 
 NOTHING_DB = -100.0  # a level this low is rounding error: there is no such lobe
 
@@ -32,6 +35,10 @@ class _Column:
     heading: str
     figure: Figure
     decimals: int = 2
+    floor: float | None = None  # below this the model cannot be trusted for it
+
+    def text(self, at: Figures, unit: str = "") -> str:
+        return marked(self.figure(at), self.decimals, unit, self.floor)
 
 
 def level(value_db: float) -> float | None:
@@ -53,10 +60,12 @@ def beamwidths(widths_deg: tuple[float, float]) -> str:
 
 _WORST = _Column("Worst mask violation, dB", lambda at: at.mask.worst_db if at.mask else None)
 _ERROR = _Column("Mask error, dB²", lambda at: at.mask.error_db2 if at.mask else None, 4)
-_SIDELOBE = _Column("Sidelobes, dB", lambda at: level(at.sidelobe_db), 1)
-_CROSS = _Column("Cross-polar, dB", lambda at: level(at.cross_polar_db), 1)
-_AXIAL = _Column("Axial ratio, dB", lambda at: at.axial_ratio_db)
-_SPECULAR = _Column("Specular lobe, dB", lambda at: level(at.specular_lobe.level_db) if at.specular_lobe else None, 1)
+_SIDELOBE = _Column("Sidelobes, dB", lambda at: level(at.sidelobe_db), 1, TRUSTED_DB)
+_CROSS = _Column("Cross-polar, dB", lambda at: level(at.cross_polar_db), 1, TRUSTED_DB)
+_AXIAL = _Column("Axial ratio, dB", lambda at: at.axial_ratio_db, 2, TRUSTED_AXIAL_RATIO_DB)
+_SPECULAR = _Column(
+    "Specular lobe, dB", lambda at: level(at.specular_lobe.level_db) if at.specular_lobe else None, 1, TRUSTED_DB
+)
 _OF_AN_ANTENNA = (
     _Column("Directivity, dBi", lambda at: at.directivity_dbi),
     _Column("Aperture efficiency, %", lambda at: 100 * at.aperture_efficiency if at.lobes else None, 1),
@@ -69,9 +78,11 @@ def _efficiency_percent(at: Figures) -> float | None:
 
 _EFFICIENCY = _Column("Efficiency, %", _efficiency_percent, 1)
 _MIRRORED = _Column(
-    "Specular level, dB", lambda at: level(at.scattering.specular.level_db) if at.scattering else None, 1
+    "Specular level, dB", lambda at: level(at.scattering.specular.level_db) if at.scattering else None, 1, TRUSTED_DB
 )
-_STRAY = _Column("Highest stray lobe, dB", lambda at: level(at.scattering.stray_lobe_db) if at.scattering else None, 1)
+_STRAY = _Column(
+    "Highest stray lobe, dB", lambda at: level(at.scattering.stray_lobe_db) if at.scattering else None, 1, TRUSTED_DB
+)
 _OF_A_REFLECTOR = (_EFFICIENCY, _MIRRORED, _STRAY)
 
 
@@ -116,18 +127,22 @@ def figure_facts(at: Figures) -> Facts:
     items = []
     for column in _columns([at]):
         name, _, unit = column.heading.rpartition(", ")
-        items.append((name, fixed(column.figure(at), column.decimals, unit)))
-    return Facts(f"Figures at {brief(at.ghz, 'GHz')}", items)
+        items.append((name, column.text(at, unit)))
+    if at.mask and at.mask.weakest:
+        items.insert(1, ("Weakest place", place_words(at.mask.weakest)))
+    return Facts(f"Figures at {brief(at.ghz, 'GHz')}", items, footnoted("", items))
 
 
 def band_table(band: BandFigures, design_index: int) -> Table:
     columns = _columns(band.figures)
-    rows = [[brief(at.ghz), *(fixed(each.figure(at), each.decimals) for each in columns)] for at in band.figures]
+    rows = [[brief(at.ghz), *(each.text(at) for each in columns)] for at in band.figures]
     caption = "Sidelobe and cross-polar levels are relative to the co-polar peak."
     if band.figures[0].beamwidth_deg or band.figures[0].focus:
         caption += " The widths are at 3 dB."
     headings = ["GHz", *(column.heading for column in columns)]
-    return Table(_titled("Figures at each frequency", band), headings, rows, caption, highlight=design_index)
+    return Table(
+        _titled("Figures at each frequency", band), headings, rows, footnoted(caption, rows), highlight=design_index
+    )
 
 
 def optimisation_table(band: BandFigures, optimised_ghz: Sequence[float]) -> Table:
@@ -144,7 +159,7 @@ def optimisation_table(band: BandFigures, optimised_ghz: Sequence[float]) -> Tab
         _titled("Before and after optimising the copper", band),
         ["GHz", "Optimised", *(column.heading for column in columns)],
         rows,
-        "Before: cells chosen at the design frequency alone. After: the copper as drawn.",
+        footnoted("Before: cells chosen at the design frequency alone. After: the copper as drawn.", rows),
         text_columns=2,
     )
 
@@ -159,11 +174,11 @@ def models_table(band: BandFigures, periodic: Sequence[Figures], design_index: i
     ]
     headings = ["GHz", *(column.heading for column in columns)]
     caption = "The whole board's figures, with the periodic model's in brackets."
-    return Table(_titled("The two models", band), headings, rows, caption, highlight=design_index)
+    return Table(_titled("The two models", band), headings, rows, footnoted(caption, rows), highlight=design_index)
 
 
 def _both(column: _Column, first: Figures, second: Figures, joint: str) -> str:
-    return fixed(column.figure(first), column.decimals) + joint.format(fixed(column.figure(second), column.decimals))
+    return column.text(first) + joint.format(column.text(second))
 
 
 def lobes_table(band: BandFigures, frequency: int) -> Table:
@@ -279,7 +294,8 @@ def _band_chart(bands: Sequence[BandFigures], column: _Column, limit: Guide | No
     if column in (_WORST, _AXIAL):
         highest = [np.nanmax(np.asarray(each.y)) for each in series] + [guide.value for guide in guides]
         y = Axis(column.heading, (0, 1.1 * max([*highest, 0.5])))
-    return Chart(title, Axis("Frequency, GHz"), y, tuple(series), guides=guides, caption=caption)
+    spans = (untrusted_span(),) if column.floor == TRUSTED_DB else ()
+    return Chart(title, Axis("Frequency, GHz"), y, tuple(series), spans, guides, caption=caption)
 
 
 def _values(figures: Sequence[Figures], column: _Column) -> list[float]:

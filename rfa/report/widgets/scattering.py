@@ -11,6 +11,7 @@ from rfa.report.widgets.numbers import brief, fixed, percent
 from rfa.report.widgets.performance import level
 from rfa.report.widgets.scales import Axis
 from rfa.report.widgets.side_view import focus_series
+from rfa.report.widgets.trust import footnoted, marked
 
 
 def wave_views(
@@ -87,9 +88,11 @@ def stray_lobes_table(ghz: float, scattering: Scattering) -> Table:
     if not scattering.stray_lobes:
         caption += " There is none within 40 dB of the beam."
     headings = ["Where", "θ, °", "φ, °", "Cross-section, dBsm", "From the beam, dB"]
-    return Table(f"Specular and stray lobes at {brief(ghz, 'GHz')}", headings, rows, caption, wide=False)
+    return Table(
+        f"Specular and stray lobes at {brief(ghz, 'GHz')}", headings, rows, footnoted(caption, rows), wide=False
+    )
 
 
 def _lobe_row(name: str, lobe: StrayLobe) -> list[str]:
-    levels = (lobe.rcs_dbsm, lobe.level_db) if level(lobe.level_db) is not None else (None, None)
-    return [name, *(fixed(value, 1) for value in (lobe.theta_deg, lobe.phi_deg, *levels))]
+    rcs_dbsm, level_db = (lobe.rcs_dbsm, lobe.level_db) if level(lobe.level_db) is not None else (None, None)
+    return [name, *(fixed(value, 1) for value in (lobe.theta_deg, lobe.phi_deg, rcs_dbsm)), marked(level_db, 1)]

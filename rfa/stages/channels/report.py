@@ -23,6 +23,7 @@ def run(
     findings: tuple[Diagnostic, ...],
     artifacts: Sequence[Mapping[str, Any]],
     comparison: Compared,
+    written: tuple[str, ...],
 ) -> Report:
     builds = tuple(
         Build(
@@ -30,6 +31,7 @@ def run(
             design=cell_design(own_spec, files),
             findings=findings,
             channel_count=len(specs),
+            written=written,
             **{field.name: own[field.name] for field in fields(Build) if field.name in own},
         )
         for own_spec, own in zip(specs, artifacts, strict=True)

@@ -170,7 +170,7 @@ class BoardRun(Run):
     def _argument(self, name: str, parameter: str) -> Any:
         runs = self._runs_of(name)
         match parameter:
-            case "spec" | "files" | "checkpoint" | "findings":
+            case "spec" | "files" | "checkpoint" | "findings" | "written":
                 return super()._argument(name, parameter)
             case "specs":
                 return tuple(run.view(self._stage(name).reads) for run in runs)

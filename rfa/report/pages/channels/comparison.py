@@ -11,6 +11,7 @@ from rfa.report.widgets.chart import Chart, Note, Series
 from rfa.report.widgets.numbers import MISSING, brief, fixed
 from rfa.report.widgets.performance import beamwidths, level
 from rfa.report.widgets.scales import Axis
+from rfa.report.widgets.trust import footnoted, marked
 
 _CUT_DEPTH_DB = 45
 _MOST_COLUMNS = 12  # of the table of interference; beyond that, only each beam's worst interferer is listed
@@ -52,8 +53,8 @@ def _figures_table(board: Board) -> Table:
         "3 dB widths, °": [beamwidths(at.beamwidth_deg) if at.beamwidth_deg else MISSING for at in figures],
         "Spot's offset, mm": [fixed(at.focus.spot_offset_mm if at.focus else None, 1) for at in figures],
         "3 dB spot, mm": [beamwidths(at.focus.spot_width_mm) if at.focus else MISSING for at in figures],
-        "Sidelobes, dB": [fixed(level(at.sidelobe_db), 1) for at in figures],
-        "Cross-polar, dB": [fixed(level(at.cross_polar_db), 1) for at in figures],
+        "Sidelobes, dB": [marked(level(at.sidelobe_db), 1) for at in figures],
+        "Cross-polar, dB": [marked(level(at.cross_polar_db), 1) for at in figures],
     }
     shown = {heading: values for heading, values in columns.items() if set(values) != {MISSING}}
     caption = "Each at its design frequency."
@@ -61,7 +62,9 @@ def _figures_table(board: Board) -> Table:
         caption += f" A shaped beam's {quantity.name} is the lowest in its coverage."
     if "Scan loss, dB" in shown:
         caption += " Scan loss is from the highest peak among the channels of that frequency."
-    return Table("The channels", list(shown), list(zip(*shown.values(), strict=True)), caption, text_columns=2)
+    return Table(
+        "The channels", list(shown), list(zip(*shown.values(), strict=True)), footnoted(caption, shown), text_columns=2
+    )
 
 
 def _charts(board: Board) -> Iterator[Chart]:
@@ -92,8 +95,9 @@ def _charts(board: Board) -> Iterator[Chart]:
             for name, centre, others in zip(names, centres, apart, strict=True)
             if np.isfinite(centre).all() and not (others < 0.25 * half).any()
         ),
-        caption="Each from its own peak.",
+        caption="Each from its own peak, at its design frequency.",
         to_scale=True,
+        places="uv",
     )
 
 
@@ -117,7 +121,7 @@ def _interference_table(board: Board) -> Table:
     for name, standing in zip(names, board.comparison.standings, strict=True):
         if not standing.interference:
             continue
-        levels = {each.beam: fixed(level(each.at_peak_db), 1) for each in standing.interference}
+        levels = {each.beam: marked(level(each.at_peak_db), 1) for each in standing.interference}
         worst = max(standing.interference, key=lambda each: each.at_peak_db).beam
         others = (
             [levels.get(beam, MISSING) for beam in range(len(names))] if has_columns else [names[worst], levels[worst]]
@@ -128,4 +132,9 @@ def _interference_table(board: Board) -> Table:
         "Every feed has the same power. A beam counts if its band holds the wanted one's design frequency, and by its "
         "part in the wanted one's polarization. Each single level is at the wanted peak, and relative to it."
     )
-    return Table("Interference", ["Wanted beam", "C/I at its peak, dB", "Worst within 3 dB", *sources], rows, caption)
+    return Table(
+        "Interference",
+        ["Wanted beam", "C/I at its peak, dB", "Worst within 3 dB", *sources],
+        rows,
+        footnoted(caption, rows),
+    )

@@ -1,15 +1,20 @@
 """The report of a board with channels: how they compare, and then the usual sections for each."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from rfa.report.pages.advice.sections import Adviser, failure_section, failure_steps
 from rfa.report.pages.channels.board import Board
 from rfa.report.pages.channels.comparison import comparison_section
 from rfa.report.pages.design.appendix import findings_section, spec_section
+from rfa.report.pages.design.brief import brief_lines
 from rfa.report.pages.design.build import Build
+from rfa.report.pages.design.files import files_section
 from rfa.report.pages.design.layout import board_view, layout_section
-from rfa.report.pages.design.overview import design_facts, headline_tiles, requirement_tables, subtitle, verdict
+from rfa.report.pages.design.overview import design_facts, subtitle, verdict
 from rfa.report.pages.design.page import beam_sections
+from rfa.report.pages.design.requirements import requirement_tables
+from rfa.report.pages.design.tiles import headline_tiles
 from rfa.report.pages.design.words import feed_words
 from rfa.report.widgets.blocks import Block, Choice, Column, Option, Page, Points, Section, Text, Tile, Tiles
 from rfa.report.widgets.numbers import brief, counted, percent
@@ -28,16 +33,26 @@ def channels_page(board: Board) -> Page:
     whose = Text(
         f'Phases, incidence and illumination are those of the channel "{board.names[lead_index(board.spec)]}".'
     )
+    advisers = [Adviser(build, _feed_key(board, index)) for index, build in enumerate(board.builds)]
+    misses = [step for name, adviser in zip(board.names, advisers, strict=True) for step in adviser.miss_steps(name)]
+    failures = failure_steps(whole.findings, misses)
     sections = (
         Section("Overview", [Tiles(_tiles(board)), Column([*requirement_tables(whole), facts]), view]),
+        failure_section(failures),
         findings_section(whole),
         comparison_section(board),
         replace(layout, blocks=[whose, *layout.blocks]),
-        *_by_channel(board),
+        *_by_channel(board, advisers),
         spec_section(replace(whole, spec=board.spec)),
+        files_section(whole),
     )
     filled = [section for section in sections if section.blocks]
-    return Page("Reflectarray design report", board.spec.name, _subtitle(board), filled, verdict(whole))
+    lines = brief_lines(whole, failures, board.builds)
+    return Page("Reflectarray design report", board.spec.name, _subtitle(board), filled, verdict(whole), lines)
+
+
+def _feed_key(board: Board, index: int) -> str:
+    return "feed" if board.spec.channels[index].feed is None else f"channels.{index}.feed"
 
 
 def _subtitle(board: Board) -> str:
@@ -56,9 +71,9 @@ def _tiles(board: Board) -> list[Tile]:
     return tiles[:_MOST_TILES]
 
 
-def _by_channel(board: Board) -> Iterator[Section]:
+def _by_channel(board: Board, advisers: Sequence[Adviser]) -> Iterator[Section]:
     """Yield each of the usual sections, with a choice between the channels that have it."""
-    own = [(_headline_section(build), *beam_sections(build)) for build in board.builds]
+    own = [(_headline_section(each.build), each.changes_section(), *beam_sections(each.build)) for each in advisers]
     for alike in zip(*own, strict=True):
         filled = [(name, section) for name, section in zip(board.names, alike, strict=True) if section.blocks]
         if not filled:

@@ -1,6 +1,6 @@
 """The patterns, the figures over the band, and how a shaped beam was found."""
 
-from rfa.report.pages.design.build import Build
+from rfa.report.pages.design.build import Build, scoped
 from rfa.report.pages.design.focus import near_field_blocks
 from rfa.report.pages.design.frequencies import by_frequency, frequencies_shown
 from rfa.report.pages.design.measured import measured_blocks
@@ -43,6 +43,7 @@ def band_section(build: Build) -> Section:
     if sampling := build.layout.intent and build.layout.intent.sampling:
         optimised_ghz = build.spec.synthesis.optimize_ghz or sampling.ghz
     blocks += [optimisation_table(band, optimised_ghz) for band in bands if band.unoptimised]
+    blocks = build.by_polarization([blocks]) if len(bands) == 1 else blocks
     return Section("Band" if len(build.channel.ghz) > 1 else "Figures", blocks)
 
 
@@ -52,7 +53,7 @@ def synthesis_section(build: Build) -> Section:
         return Section("Synthesis", [])
     synthesis = build.synthesis
     if synthesis is None:
-        return Section("Mask", build.by_polarization(masks))
+        return Section("Mask", scoped([build.design_ghz_words], build.by_polarization(masks)))
     histories = [(name, each) for name, each in zip(build.channel_names, synthesis.histories, strict=True) if each]
     convergence = Chart(
         "Convergence",
@@ -61,7 +62,8 @@ def synthesis_section(build: Build) -> Section:
         tuple(Series(name, history.evaluations, history.error_db2) for name, history in histories),
         caption="The lowest error so far. An error of zero lies on the bottom edge.",
     )
-    return Section("Synthesis", [convergence, _synthesis_facts(build, synthesis), *build.by_polarization(masks)])
+    blocks: list[Block] = [convergence, _synthesis_facts(build, synthesis), *build.by_polarization(masks)]
+    return Section("Synthesis", scoped([build.design_ghz_words], blocks))
 
 
 def _synthesis_facts(build: Build, synthesis: Phases) -> Facts:

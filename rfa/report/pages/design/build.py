@@ -22,7 +22,8 @@ from rfa.cell.states import CellStates
 from rfa.cell.table import CellTables
 from rfa.layout.board import Geometry
 from rfa.layout.cells import Layout
-from rfa.report.widgets.blocks import Block, Choice, Option
+from rfa.report.widgets.blocks import Block, Choice, Option, Scoped
+from rfa.report.widgets.numbers import brief
 from rfa.report.widgets.performance import BandFigures
 from rfa.spec.models.spec import Spec
 from rfa.spec.switching import state_source
@@ -35,6 +36,10 @@ POLARIZATION_NAMES = {"x": "x-polarized", "y": "y-polarized", "rhcp": "RHCP", "l
 def polarization_name(polarization: Polarization) -> str:
     deg = slant_deg(polarization)
     return POLARIZATION_NAMES[polarization] if deg is None else f"slant {deg:g}°"
+
+
+def scoped(labels: list[str], blocks: list[Block]) -> list[Block]:
+    return [Scoped(labels, blocks)] if blocks else []
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,7 @@ class Build:
     states: CellStates | None = None  # of switchable cells
     codebook: Codebook | None = None
     channel_count: int = 1  # of the `[[channels]]` that share the page
+    written: tuple[str, ...] = ()  # the other files of the output folder
 
     @property
     def channel(self) -> Channel:
@@ -118,8 +124,25 @@ class Build:
         """Whether the cell's response is given, as by a table from another solver."""
         return self.fields.table is not None or state_source(self.spec.element) in ("table", "stated")
 
+    @property
+    def polarization_names(self) -> tuple[str, ...]:
+        return tuple(polarization_name(channel.polarization_out) for channel in self.illumination.channels)
+
+    @property
+    def both_polarizations(self) -> str:
+        """Name what a figure is of that takes the worse of two, case by case."""
+        return "the worse of x and y" if len(self.polarization_names) > 1 else self.polarization_names[0]
+
+    @property
+    def design_ghz_words(self) -> str:
+        return brief(self.channel.design_ghz, "GHz")
+
+    def worse_polarization(self, index: int) -> str:
+        """Name the polarization that a figure is of, as it is the worse if there are two."""
+        return self.polarization_names[index] + " (the worse of x and y)" * (len(self.polarization_names) > 1)
+
     def by_polarization(self, blocks: list[list[Block]]) -> list[Block]:
-        """Return one polarization's blocks as they are, or a choice between those of two."""
+        """Return one polarization's blocks, or a choice between those of two."""
         if len(blocks) == 1:
-            return blocks[0]
+            return scoped([self.polarization_names[0]], blocks[0])
         return [Choice("Polarization", [Option(*pair) for pair in zip(self.channel_names, blocks, strict=True)])]

@@ -5,7 +5,7 @@ import numpy as np
 from rfa.analysis.codebook import Codebook
 from rfa.base.arrays import Floats
 from rfa.formats.results.codebook_files import BIT_ORDER
-from rfa.report.pages.design.build import Build
+from rfa.report.pages.design.build import Build, scoped
 from rfa.report.widgets.beam_picker import BeamPicker
 from rfa.report.widgets.blocks import Block, Facts, Section, Text
 from rfa.report.widgets.chart import Chart, Guide, Series
@@ -45,8 +45,13 @@ def codebook_section(build: Build) -> Section:
     )
     shown = "[beam]" if build.spec.beam else "its first beam"
     text = Text(f"The requirements hold over all the beams. The other sections, and cells.csv, are of {shown}.")
-    blocks: list[Block] = [text, gain, lobes, *_facts(build, codebook, picker.bits), picker]
-    return Section("Codebook", blocks)
+    blocks: list[Block] = [
+        text,
+        *scoped([build.both_polarizations], [gain, lobes]),
+        *_facts(build, codebook, picker.bits),
+    ]
+    blocks += scoped([build.polarization_names[0]], [picker])
+    return Section("Codebook", scoped([build.design_ghz_words], blocks))
 
 
 def _by_plane(codebook: Codebook, values: Floats) -> tuple[Series, ...]:

@@ -12,7 +12,7 @@ from rfa.cell.each_cell import EachCellSolved, allowed_sizes_mm
 from rfa.cell.imported.comparison import TableComparison
 from rfa.cell.power import reflected_shares
 from rfa.layout.cells import Intent
-from rfa.report.pages.design.build import Build
+from rfa.report.pages.design.build import Build, scoped
 from rfa.report.pages.design.copper import copper_blocks
 from rfa.report.pages.design.free import free_blocks, nominal_note
 from rfa.report.pages.design.plates import plate_blocks
@@ -26,13 +26,14 @@ from rfa.report.widgets.scales import Axis
 
 
 def element_section(build: Build) -> Section:
+    polarization = [build.polarization_names[0]]
     if build.states is not None:
         printed = [stack_table(build.design), *copper_blocks(build, build.design.stack)] if build.design else []
-        return Section("Element", [*state_blocks(build, build.states), *printed])
+        return Section("Element", [*scoped(polarization, state_blocks(build, build.states)), *printed])
     if build.design is None:
         return Section("Element", [])
     if build.plate is not None:
-        plates = plate_blocks(build, build.plate, _solver_error(build))
+        plates = scoped(polarization, plate_blocks(build, build.plate, _solver_error(build)))
         return Section("Element", [*plates, stack_table(build.design), *copper_blocks(build, build.design.stack)])
     tables, channel, intent = build.tables, build.channel, build.layout.intent
     co_polar = channel.co_polar_reflection(tables.reflection)
@@ -42,19 +43,18 @@ def element_section(build: Build) -> Section:
     curves = Curves(tables.size_mm, channel.ghz, tables.theta_rad, tables.phi_rad, co_polar, channel.design_index)
     theta, phi = _brightest_incidence(build)
     usable = (Span("Sizes that rfa picked" if tables.picked_range else "Sizes allowed", allowed_sizes_mm(tables), SKY),)
+    if len(tables.theta_rad) > 1:
+        second = angle_chart(curves, curves.design_index, phi, usable)
+    else:
+        second = loss_chart(curves, theta, phi, usable)
     blocks: list[Block] = [
         *(_unreachable(build, intent) if intent else ()),
         *nominal_note(build),
-        frequency_chart(curves, theta, phi, usable),
-        angle_chart(curves, curves.design_index, phi, usable)
-        if len(tables.theta_rad) > 1
-        else loss_chart(curves, theta, phi, usable),
+        *scoped(polarization, [frequency_chart(curves, theta, phi, usable), second]),
         _range_facts(build, intent) if intent else _given_facts(build),
         _sizes_chart(build, curves),
         *free_blocks(build),
     ]
-    if len(build.channel_names) > 1:
-        blocks.insert(0, Text("The curves are those of the x polarization."))
     if build.fields.table is not None:
         blocks += _imported_table(build.fields.table)
     return Section("Element", [*blocks, stack_table(build.design), *copper_blocks(build, build.design.stack)])

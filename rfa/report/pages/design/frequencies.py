@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from rfa.report.pages.design.build import Build
+from rfa.report.pages.design.build import Build, scoped
 from rfa.report.widgets.blocks import Block, Choice, Option
 from rfa.report.widgets.numbers import brief
 
@@ -12,10 +12,10 @@ _MOST_PATTERNS = 16  # of all polarizations, which bounds the file's size
 
 
 def by_frequency(build: Build, blocks: Mapping[int, Sequence[Block]]) -> list[Block]:
-    """Return a choice between the blocks of `frequencies_shown`, or one frequency's blocks as they are."""
+    """Return a choice between the blocks of `frequencies_shown`, or one frequency's blocks."""
     shown = list(blocks)
     if len(shown) == 1:
-        return list(blocks[shown[0]])
+        return scoped([brief(build.channel.ghz[shown[0]], "GHz")], list(blocks[shown[0]]))
     options = [Option(brief(build.channel.ghz[index], "GHz"), blocks[index]) for index in shown]
     return [Choice("Frequency", options, shown.index(_frequency_opened(build, shown)))]
 

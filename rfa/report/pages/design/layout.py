@@ -11,7 +11,7 @@ from rfa.layout import board as fabricated
 from rfa.layout.cells import Intent
 from rfa.layout.copper import NO_CELL
 from rfa.layout.paths import NM_PER_MM, Path, flattened
-from rfa.report.pages.design.build import Build
+from rfa.report.pages.design.build import Build, scoped
 from rfa.report.pages.design.plates import FLOOR_DB, unconverted_db
 from rfa.report.pages.design.words import sides_mm
 from rfa.report.widgets.blocks import Block, Marked, Section, Table
@@ -31,7 +31,9 @@ def board_view(build: Build) -> BoardView:
     if build.design is None or made is None:
         width, height = sites.bounds_mm
         artwork = Artwork((-width / 2, -height / 2, width / 2, height / 2))
-        return BoardView("The aperture", sites, artwork, None, phase, f"Seen from {_front(build)}, +z.")
+        return BoardView(
+            "The aperture", sites, artwork, None, phase, f"At {build.design_ghz_words}, seen from {_front(build)}, +z."
+        )
     copper = copper_of(sites, build.design.family, build.layout.size_mm, build.layout.rotation_rad)
     caption = f"{sides_mm(made.size_mm)}, seen from {_front(build)}, +z."
     if len(made.tiles) > 1:
@@ -61,7 +63,11 @@ def layout_section(build: Build, board: BoardView) -> Section:
         ),
         Flags("Breaks a fabrication rule", breaking, INK),
     )
-    blocks: list[Block] = [LayoutView(board, tuple(layers), tuple(_readings(build)), flags)]
+    only_polarization = build.polarization_names if len(build.channel_names) == 1 else ()
+    blocks = scoped(
+        [build.design_ghz_words, *only_polarization],
+        [LayoutView(board, tuple(layers), tuple(_readings(build)), flags)],
+    )
     if build.geometry.clearances:
         blocks.append(_rules_table(build))
     return Section("Layout", blocks)
@@ -72,7 +78,7 @@ def phase_section(build: Build) -> Section:
         [map_chart(build, layer, caption) for layer, caption in _phase_maps(build, index)]
         for index in range(len(build.channel_names))
     ]
-    return Section("Phases", build.by_polarization(charts))
+    return Section("Phases", scoped([build.design_ghz_words], build.by_polarization(charts)))
 
 
 def _phase_maps(build: Build, index: int) -> Iterator[tuple[CellMap, str]]:
@@ -153,7 +159,7 @@ def _rotation_layers(build: Build) -> list[CellMap]:
 def _illumination_layer(build: Build, channel: int = 0) -> CellMap:
     level_db = build.illumination.channels[channel].illumination_db
     foot_db = float(np.clip(5 * np.floor(level_db.min() / 5), -40, -5))
-    return CellMap("Illumination", level_db, ColourScale("Illumination, dB", (foot_db, 0.0)))
+    return CellMap("Illumination" + _suffix(build, channel), level_db, ColourScale("Illumination, dB", (foot_db, 0.0)))
 
 
 def dimension_layer(parameter: Parameter, values: Floats) -> CellMap:

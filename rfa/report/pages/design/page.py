@@ -1,10 +1,13 @@
 """The report of one design, section by section."""
 
+from rfa.report.pages.advice.sections import Adviser, failure_section, failure_steps
 from rfa.report.pages.design.appendix import findings_section, model_section, spec_section
 from rfa.report.pages.design.beam import band_section, pattern_section, synthesis_section
+from rfa.report.pages.design.brief import brief_lines
 from rfa.report.pages.design.build import Build
 from rfa.report.pages.design.codebook import codebook_section
 from rfa.report.pages.design.element import element_section
+from rfa.report.pages.design.files import files_section
 from rfa.report.pages.design.layout import board_view, layout_section, phase_section
 from rfa.report.pages.design.optics import optics_section
 from rfa.report.pages.design.overview import overview, subtitle, verdict
@@ -14,18 +17,22 @@ from rfa.report.widgets.blocks import Page, Section
 
 
 def design_page(build: Build) -> Page:
-    board = board_view(build)
+    board, adviser = board_view(build), Adviser(build)
+    failures = failure_steps(build.findings, adviser.miss_steps())
     sections = (
         overview(build, board),
+        failure_section(failures),
         findings_section(build),
+        adviser.changes_section(),
         codebook_section(build),
         layout_section(build, board),
         *beam_sections(build),
         spec_section(build),
+        files_section(build),
     )
     filled = [section for section in sections if section.blocks]
-    kind = "Reflector" if build.is_reflector else "Reflectarray"
-    return Page(f"{kind} design report", build.spec.name, subtitle(build), filled, verdict(build))
+    genre = f"{'Reflector' if build.is_reflector else 'Reflectarray'} design report"
+    return Page(genre, build.spec.name, subtitle(build), filled, verdict(build), brief_lines(build, failures))
 
 
 def beam_sections(build: Build) -> tuple[Section, ...]:

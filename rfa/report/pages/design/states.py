@@ -4,7 +4,7 @@ import numpy as np
 
 from rfa.base.arrays import Complexes, power_db
 from rfa.cell.states import CellStates, even_states_loss_db, spacing_loss_db
-from rfa.report.pages.design.build import Build
+from rfa.report.pages.design.build import Build, scoped
 from rfa.report.widgets.blocks import Block, Facts, Table, Text
 from rfa.report.widgets.chart import Chart, Series
 from rfa.report.widgets.colours import BLUE, GREY
@@ -25,10 +25,12 @@ def state_blocks(build: Build, states: CellStates) -> list[Block]:
     reflection = channel.co_polar_reflection(states.of_cell(channel.brightest_cell))
     at_design = reflection[channel.design_index]
     blocks: list[Block] = [Text(BIAS, "warn")] if build.design is not None else []
-    blocks += [_plane_chart(at_design), _facts(build, states, at_design)]
+    blocks += scoped([build.design_ghz_words], [_plane_chart(at_design), _facts(build, states, at_design)])
     if np.abs(reflection - at_design).max() > 0:
         blocks += _band_charts(build, states, reflection)
-    return blocks + ([_table(build, states, at_design)] if len(states) <= _MOST_ROWS else [])
+    return blocks + scoped(
+        [build.design_ghz_words], [_table(build, states, at_design)] if len(states) <= _MOST_ROWS else []
+    )
 
 
 def _plane_chart(reflection: Complexes) -> Chart:

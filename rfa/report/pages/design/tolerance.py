@@ -2,16 +2,20 @@
 
 import numpy as np
 
+from rfa.analysis.reliability import TRUSTED_DB
 from rfa.analysis.results import Spread, Tolerance
 from rfa.antenna.quantity import unit_of_change
-from rfa.report.pages.design.build import Build
+from rfa.report.pages.design.build import Build, scoped
 from rfa.report.widgets.blocks import Bar, Bars, Block, Section, Table, Text
 from rfa.report.widgets.chart import Chart, Guide, histogram
 from rfa.report.widgets.colours import BLUE, INK, VERMILION
 from rfa.report.widgets.numbers import brief, fixed, percent
 from rfa.report.widgets.performance import level
 from rfa.report.widgets.scales import Axis
+from rfa.report.widgets.trust import footnoted, marked
 
+_MOST_NAMED = 5  # frequencies
+_FLOORED = ("sidelobe_db", "cross_polar_db", "specular_db", "stray_lobe_db")
 _DECIMALS = {"dB²": 4, "": 3}  # by unit
 _REQUIREMENT_OF = {"mask_worst_db": "max_mask_violation_db"}  # where it is not the figure's key after min_ or max_
 
@@ -27,7 +31,10 @@ def tolerance_section(build: Build) -> Section:
         blocks.append(_causes(tolerance, ranked))
     else:
         blocks += [_histogram(build, spread) for spread in spreads if spread.key != ranked.key][:1]
-    return Section("Tolerance", [*blocks, _percentiles(spreads)])
+    required_ghz = build.spec.require.at_ghz or (build.channel.design_ghz,)
+    where = ", ".join(map(brief, required_ghz)) + " GHz" if len(required_ghz) <= _MOST_NAMED else "require.at_ghz"
+    labels = [build.both_polarizations, "the worst of " * (len(required_ghz) > 1) + where]
+    return Section("Tolerance", scoped(labels, [*blocks, _percentiles(spreads)]))
 
 
 def _outcome(build: Build) -> str:
@@ -85,7 +92,8 @@ def _percentiles(spreads: list[Spread]) -> Table:
     rows = []
     for spread in spreads:
         values = (spread.nominal, spread.mean, *(spread.percentiles[key] for key in keys))
-        rows.append([_name(spread), *(fixed(value, _DECIMALS.get(spread.unit, 2)) for value in values)])
+        decimals, floor = _DECIMALS.get(spread.unit, 2), TRUSTED_DB if spread.key in _FLOORED else None
+        rows.append([_name(spread), *(marked(value, decimals, floor=floor) for value in values)])
     headings = ["Figure", "As designed", "Mean", *(f"{key[1:]} %" for key in keys)]
     caption = "A trial counts at its worst over the polarizations and the required frequencies."
-    return Table("Percentiles", headings, rows, caption)
+    return Table("Percentiles", headings, rows, footnoted(caption, rows))

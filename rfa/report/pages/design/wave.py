@@ -6,7 +6,7 @@ from rfa.analysis.figures import Figures
 from rfa.base.arrays import Floats
 from rfa.report.pages.design.build import Build
 from rfa.report.pages.design.frequencies import by_frequency, frequencies_shown
-from rfa.report.widgets.blocks import Block, Section, Text, Tile
+from rfa.report.widgets.blocks import Block, Section, Text
 from rfa.report.widgets.focus import focus_bars
 from rfa.report.widgets.numbers import fixed, percent
 from rfa.report.widgets.scattering import cross_section_bars, stray_lobes_table, wave_views
@@ -38,18 +38,6 @@ def _margin(build: Build) -> list[Block]:
         f"mirror with a cross-section of {fixed(margin_dbsm, 1, 'dBsm')} in the specular direction."
     )
     return [Text(text)]
-
-
-def efficiency_tile(both: tuple[Figures, ...], at: str) -> Tile | None:
-    """Return the worse polarization's, if the board is a reflector and each has pencil beams."""
-    pairs = [(each.scattering.efficiency, each.scattering) for each in both if each.scattering]
-    known = [(efficiency, scattering) for efficiency, scattering in pairs if efficiency is not None]
-    if len(known) < len(both):
-        return None
-    efficiency, scattering = min(known, key=lambda pair: pair[0])
-    is_single = all(len(each.lobes) == 1 for each in both)
-    ideal = f"of the ideal {fixed(scattering.ideal_rcs_dbsm, 1, 'dBsm')}" if is_single else "of the ideal, in all beams"
-    return Tile("Efficiency", fixed(100 * efficiency, 1), "%", f"{ideal}, {at}")
 
 
 def _where_it_goes(at: Figures) -> list[Block]:
