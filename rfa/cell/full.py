@@ -49,7 +49,7 @@ def _solve_chunk(task: tuple[CellDesign, CellPoints, int]) -> Complexes:
         return solve_shape(design, shapes[index], points.take(source == index), extra)
 
     # A lone chunk is solved outside the workers. It then takes threads, if its solver shares nothing between shapes.
-    is_threaded = all(is_symmetric(shape, turns=points.is_turned) for shape in shapes)
+    is_threaded = all(map(has_basis, shapes))
     threads = min(len(shapes), _MOST_THREADS) if is_threaded else 1
     reflection = np.empty((len(points), 2, 2), dtype=complex)
     for index, result in enumerate(thread_results(solved, range(len(shapes)), threads)):

@@ -6,12 +6,16 @@ from scipy import special
 from rfa.base.arrays import Floats
 
 _SMALLEST = 1e-7  # keeps the highest order clear of underflow
+_FEW = 2  # arguments, which do not repay a recurrence
 
 
 def bessel_j(count: int, x: Floats) -> Floats:
     """Return J_0 to J_(count - 1) at real x: (count, *x.shape)."""
     magnitude = np.maximum(np.abs(x), _SMALLEST).ravel()
-    values = _by_recurrence(count, 0.0, magnitude, special.j0(magnitude), special.j1(magnitude))
+    if x.size <= _FEW:
+        values = np.asarray(special.jv(np.arange(count)[:, None], magnitude))
+    else:
+        values = _by_recurrence(count, 0.0, magnitude, special.j0(magnitude), special.j1(magnitude))
     values[1::2] *= np.where(x.ravel() < 0, -1.0, 1.0)
     return values.reshape(count, *x.shape)
 

@@ -7,13 +7,13 @@ by a sum of Gaussians, each of which is a convolution in the angle and nearly a 
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import accumulate, combinations_with_replacement, pairwise
 
 import numpy as np
 from scipy import fft
 
 from rfa.base.arrays import Complexes, Floats, Ints
+from rfa.base.threads import cached_property
 from rfa.cell.galerkin.basis import Kernel, Resolution
 from rfa.cell.galerkin.bessel import bessel_j
 from rfa.cell.general.basis import Detail, Topology
@@ -96,12 +96,11 @@ class _Piece:
         offsets, profiles, integrals = _quadrature(self.radial_order, count, self.half_log)
         return math.sqrt(math.prod(self.radii_mm)) * np.exp(offsets), profiles, integrals
 
-    def harmonics(self, count: int) -> tuple[Complexes, Complexes]:
-        """Return the Fourier coefficients, from order 0, of the angular profiles and of their integrals."""
-        n = np.maximum(np.arange(count), 1e-6)
+    def harmonics(self, count: int) -> Complexes:
+        """Return the angular profiles' Fourier coefficients, from order 0. Their integrals' are j / n times these."""
+        n = _harmonic_orders(count)
         shift = np.exp(1j * n * self.arc.middle_rad) * 1j ** np.arange(self.angular_order)[:, None]
-        profiles = bessel_j(self.angular_order, n * self.arc.span_rad / 2) * shift
-        return profiles, 1j * profiles[1:] / n
+        return np.asarray(bessel_j(self.angular_order, n * self.arc.span_rad / 2) * shift)
 
     def samples(self, highest_k: float) -> tuple[Floats, Floats]:
         """Return (Q, 2) points and the (Q, 2, count) weights that integrate each current times a wave."""
@@ -123,7 +122,9 @@ class _Reaction:
 
     gaussian: Ints  # (T,) the one that each term belongs to
     radial: Floats  # (T, rows, rows)
-    angular: Floats  # (T, 3, rows, rows): with the Gaussian alone, and times the cosine and the sine between two angles
+    # (T, 4, profiles, profiles), with the Gaussian: alone; times the cosine between two angles; that between the
+    # profiles' integrals; and times the sine, between a profile and an integral.
+    angular: Floats
 
 
 class ArcBasis:
@@ -170,7 +171,7 @@ class ArcBasis:
     def _reactions(self) -> dict[tuple[int, int], _Reaction]:
         widths_mm = self._gaussians.widths_mm
         highest = _harmonic_count(max(piece.radii_mm[1] for piece in self._pieces), float(widths_mm.min()))
-        harmonics = [np.vstack(piece.harmonics(highest)) for piece in self._pieces]
+        harmonics = [piece.harmonics(highest) for piece in self._pieces]
         return {
             (one, other): _reaction(self._pieces[one], self._pieces[other], harmonics[one], harmonics[other], widths_mm)
             for one, other in combinations_with_replacement(range(len(self._pieces)), 2)
@@ -187,6 +188,10 @@ def _transform(k: Floats, points_mm: Floats, weights: Floats) -> Complexes:
     return np.concatenate(parts).reshape(len(k), 2, -1).astype(complex)
 
 
+def _harmonic_orders(count: int) -> Floats:
+    return np.maximum(np.arange(count), 1e-6)
+
+
 def _harmonic_count(radius_mm: float, width_mm: float) -> int:
     return 10 + int(2 * _WIDTHS * radius_mm / width_mm)
 
@@ -200,13 +205,13 @@ def _reaction(
     apart_mm = max(one.radii_mm[0] - other.radii_mm[1], other.radii_mm[0] - one.radii_mm[1])
     reaching = np.flatnonzero(_WIDTHS * widths_mm > apart_mm)
     radius_mm = math.exp(products[1] / 2)
-    radial, angular = [], []
+    radial, kernels = [], []
     for width_mm in widths_mm[reaching].tolist():
         radial.append(_radial_factors(one, other, log_nodes, width_mm))
         count = min(_harmonic_count(radius_mm, width_mm), harmonics.shape[1])
-        sharpness = 2 * np.exp(log_nodes) / width_mm**2
-        angular.append(_angular_factors(harmonics[:, :count], other_harmonics[:, :count], sharpness))
-    return _Reaction(np.repeat(reaching, len(log_nodes)), np.concatenate(radial), np.concatenate(angular))
+        kernels.append(_angular_kernels(2 * np.exp(log_nodes) / width_mm**2, count))
+    angular = _angular_factors(harmonics, other_harmonics, kernels)
+    return _Reaction(np.repeat(reaching, len(log_nodes)), np.concatenate(radial), angular)
 
 
 def _radial_factors(one: _Piece, other: _Piece, log_nodes: Floats, width_mm: float) -> Floats:
@@ -221,39 +226,54 @@ def _radial_factors(one: _Piece, other: _Piece, log_nodes: Floats, width_mm: flo
     return np.asarray(rows[0] @ (shares * gaussian) @ rows[1].T)
 
 
-def _angular_factors(harmonics: Complexes, other_harmonics: Complexes, sharpness: Floats) -> Floats:
-    """Return (node, 3, rows, rows)."""
-    count = harmonics.shape[1]
-    sample_count = fft.next_fast_len(2 * count, real=True)
-    angle_rad = 2 * np.pi * np.arange(sample_count) / sample_count
-    cos = np.cos(angle_rad)
-    kernels = np.exp(np.outer(sharpness, cos - 1))[:, None] * np.array([np.ones(sample_count), cos, np.sin(angle_rad)])
-    coefficients = fft.rfft(kernels)[..., :count].conj() * np.where(np.arange(count) > 0, 2, 1) / sample_count
-    weighted = np.multiply(coefficients[:, :, None], other_harmonics, order="C").view(float)
-    return np.asarray(np.ascontiguousarray(harmonics).view(float) @ weighted.swapaxes(-1, -2))
+def _angular_kernels(sharpness: Floats, count: int) -> Floats:
+    """Return (4, node, count): each harmonic's weight in the angular factors, for exp(sharpness (cos - 1))."""
+    sample_count = fft.next_fast_len(2 * count + 2, real=True)
+    cos = np.cos(2 * np.pi * np.arange(sample_count) / sample_count)
+    series = fft.rfft(np.exp(np.outer(sharpness, cos - 1))).real / sample_count
+    below, above = series[:, np.abs(np.arange(count) - 1)], series[:, 1 : count + 1]
+    with_cosine, with_sine, n = (below + above) / 2, (below - above) / 2, _harmonic_orders(count)
+    weights = np.array([series[:, :count], with_cosine, with_cosine / n**2, -with_sine / n])
+    return np.asarray(weights * np.where(np.arange(count) > 0, 2, 1))
+
+
+def _angular_factors(harmonics: Complexes, other_harmonics: Complexes, kernels: list[Floats]) -> Floats:
+    """Return (T, 4, profiles, profiles). All the Gaussians share the products of the two pieces' harmonics."""
+    sums = np.zeros((len(kernels), *kernels[0].shape[:2], len(harmonics) * len(other_harmonics)))
+    for start in range(0, max(kernel.shape[-1] for kernel in kernels), _MODES_AT_ONCE):
+        part = slice(start, start + _MODES_AT_ONCE)
+        test, source = (
+            np.stack([each[:, part].real.T, each[:, part].imag.T], -1) for each in (harmonics, other_harmonics)
+        )
+        products = (test @ source.mT).reshape(len(test), -1)  # Re(conj(one) other)
+        for total, kernel in zip(sums, kernels, strict=True):
+            weights = kernel[..., part]
+            if weights.size:
+                total += (weights.reshape(-1, weights.shape[-1]) @ products[: weights.shape[-1]]).reshape(total.shape)
+    return sums.swapaxes(1, 2).reshape(-1, 4, len(harmonics), len(other_harmonics))
 
 
 def _assembled(one: _Piece, other: _Piece, reaction: _Reaction, current: Complexes, charge: Complexes) -> Complexes:
     """Return the block between two pieces, from each term's weight in the kernel's two parts."""
 
-    def rows(piece: _Piece, is_outward: bool) -> tuple[slice, slice, slice, slice]:
-        """Return the radial and the angular rows of the charge, and then of the current."""
-        radial, angular = piece.radial_order, piece.angular_order
+    def rows(piece: _Piece, is_outward: bool) -> tuple[slice, slice, slice]:
+        """Return the radial rows of the charge and of the current, and the angular rows."""
+        radial = piece.radial_order
         if is_outward:
-            return slice(1, radial), slice(angular), slice(2 * radial, None), slice(angular)
-        return slice(radial), slice(1, angular), slice(radial, 2 * radial), slice(angular, None)
+            return slice(1, radial), slice(2 * radial, None), slice(None)
+        return slice(radial), slice(radial, 2 * radial), slice(1, None)
 
     def summed(weights: Complexes, radial: Floats, angular: Floats) -> Complexes:
         products = np.tensordot(weights[:, None, None] * radial, angular, axes=(0, 0)).transpose(0, 2, 1, 3)
         return products.reshape(radial.shape[1] * angular.shape[1], -1)
 
     def block(test_outward: bool, source_outward: bool) -> Complexes:
-        of_charge_r, of_charge_a, of_current_r, of_current_a = (
+        of_charge, of_current, of_profiles = (
             (slice(None), *pair) for pair in zip(rows(one, test_outward), rows(other, source_outward), strict=True)
         )
-        alone, with_cosine, with_sine = reaction.angular.swapaxes(0, 1)
-        between = with_cosine if test_outward == source_outward else with_sine if test_outward else -with_sine
-        electric = summed(charge, reaction.radial[of_charge_r], alone[of_charge_a])
-        return electric + summed(current, reaction.radial[of_current_r], between[of_current_a])
+        alone, outward, circling, mixed = reaction.angular.swapaxes(0, 1)
+        between = mixed if test_outward != source_outward else outward if test_outward else circling
+        electric = summed(charge, reaction.radial[of_charge], alone[of_profiles])
+        return electric + summed(current, reaction.radial[of_current], between[of_profiles])
 
     return np.block([[block(test, source) for source in (False, True)] for test in (False, True)])

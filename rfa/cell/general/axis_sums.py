@@ -1,11 +1,11 @@
 """The one-dimensional factors of the currents on rectilinear copper, and their integrals over one wavenumber."""
 
-from functools import cached_property
 from itertools import accumulate, pairwise
 
 import numpy as np
 
 from rfa.base.arrays import Complexes, Floats
+from rfa.base.threads import cached_property
 from rfa.cell.galerkin.basis import tail_weights
 from rfa.cell.galerkin.bessel import bessel_j
 from rfa.cell.polynomial import chebyshev_nodes, lagrange_weights

@@ -11,7 +11,7 @@ What was eliminated has no resonance near the band, so A, W and P are smooth in 
 
 import numpy as np
 
-from rfa.base.arrays import Complexes, Floats, wavenumber
+from rfa.base.arrays import Complexes, Floats, SingleComplexes, wavenumber
 from rfa.cell.design import CellDesign
 from rfa.cell.galerkin.basis import Basis, Kernel
 from rfa.cell.galerkin.direct import stack_kernel
@@ -46,8 +46,11 @@ class Condenser:
         polar = np.stack([current + charge * squared[..., None, None], current], axis=3)
         self._far_kernel = k0[..., None, None, None] * polar  # (G, N, M, along or across, level, level), times k0
 
-    def condensed(self, basis: Basis, currents: PrincipalCurrents) -> Complexes:
-        """Return (G, N, n, n): [[k0 A, W], [W^t, k0 P]]. The ports' rows go by mode, then x or y, then level."""
+    def condensed(self, basis: Basis, currents: PrincipalCurrents) -> SingleComplexes:
+        """Return the upper triangles of (G, N) matrices [[k0 A, W], [W^t, k0 P]].
+
+        The ports' rows go by mode, then x or y, then level.
+        """
         port_count, level_count = self._spectral.port_count, len(self._design.stack.copper_on)
         kx, ky = self._modes.reshape(-1, 2).T
         spectra = basis.projected_spectrum(kx, ky, currents.weights, level_count)
@@ -60,7 +63,9 @@ class Condenser:
         for k0, near, far_kernel in by_frequency:
             matrix = _far_matrix(far_kernel, polar)
             matrix += (self._by_step @ near.reshape(len(near), -1).view(float)).view(complex).reshape(matrix.shape)
-            condensed.append(_eliminated(matrix, ports, currents.resonant_count, k0))
+            bordered = _eliminated(matrix, ports, currents.resonant_count, k0)
+            rows, columns = np.triu_indices(bordered.shape[-1])
+            condensed.append(bordered[:, rows, columns].astype(np.complex64, order="C"))
         return np.array(condensed)
 
     def _near_samples(self, basis: Basis, currents: PrincipalCurrents) -> Complexes:

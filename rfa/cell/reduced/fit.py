@@ -71,7 +71,7 @@ def fit_panel(task: PanelTask) -> Panel | None:
     for attempt in range(_ROUNDS):
         share, resonant_below = _KEPT_SHARE / 4**attempt, _RESONANT_BELOW * 2**attempt
         currents = principal_currents(np.hstack(snapshots), by_energy, share, resonant_below)
-        panel = Panel.of(nodes_mm, [condenser.condensed(basis, currents) for basis in bases])
+        panel = Panel(nodes_mm, np.stack([condenser.condensed(basis, currents) for basis in bases], axis=1))
         passed, more_snapshots = _test(task, panel, resolution, attempt)
         if passed:
             return panel

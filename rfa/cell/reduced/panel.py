@@ -4,7 +4,10 @@ Only a smooth matrix is interpolated (see `condensing`). The Floquet modes that 
 currents that can resonate are solved for, at each point's own angle: no narrow resonance is smoothed over.
 """
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +18,7 @@ from rfa.cell.reduced.spectral import Spectral, far_potentials
 from rfa.cell.stack import plane_wave
 
 ENTRIES_AT_ONCE = 1 << 17  # of the points' matrices, so that they stay in the processor's cache
+_FEWEST_POINTS = 64  # at once, as each batch reads all of a frequency's samples
 
 
 @dataclass(frozen=True)
@@ -22,42 +26,43 @@ class Panel:
     """The system at S sizes, which are the product of the D rows of `size_nodes_mm`."""
 
     size_nodes_mm: Floats  # (D, nodes)
-    order: int  # n: the currents that can resonate, and then the ports
     matrices: SingleComplexes  # (G, S, K K, n (n + 1) / 2): upper triangles, stored in single and used in double
 
-    @classmethod
-    def of(cls, size_nodes_mm: Floats, condensed: list[Complexes]) -> "Panel":
-        """`condensed` has a (G, K K, n, n) array for each size."""
-        order = condensed[0].shape[-1]
-        rows, columns = np.triu_indices(order)
-        triangles = [matrices[..., rows, columns].astype(np.complex64) for matrices in condensed]
-        return cls(size_nodes_mm, order, np.ascontiguousarray(np.stack(triangles, axis=1)))
+    @property
+    def order(self) -> int:
+        """n: the currents that can resonate, and then the ports."""
+        return math.isqrt(2 * self.matrices.shape[-1])
 
 
 def panel_reflection(design: CellDesign, spectral: Spectral, panel: Panel, points: CellPoints) -> Complexes:
     """Return (n, 2, 2), for points whose phi lies in the first quadrant."""
     samples = panel.matrices.astype(complex).view(float).reshape(len(spectral.ghz_nodes), -1)
     order = np.argsort(points.ghz, kind="stable")
+
+    @lru_cache(maxsize=1)  # the points are in order of frequency
+    def at_frequency(ghz: float) -> Floats:
+        (shares,) = lagrange_weights(spectral.ghz_nodes**2, np.array([ghz**2]))
+        return np.reshape(shares @ samples, (-1, 2 * panel.matrices.shape[-1]))
+
     reflection = np.empty((len(points), 2, 2), dtype=complex)
-    step = max(ENTRIES_AT_ONCE // panel.order**2, 16)
+    step = max(ENTRIES_AT_ONCE // panel.order**2, _FEWEST_POINTS)
     for start in range(0, len(points), step):
         members = order[start : start + step]
         chunk = points.take(members)
-        reflection[members] = _solved(design, spectral, _interpolated(spectral, panel, samples, chunk), chunk)
+        reflection[members] = _solved(design, spectral, _interpolated(spectral, panel, at_frequency, chunk), chunk)
     return reflection
 
 
-def _interpolated(spectral: Spectral, panel: Panel, samples: Floats, points: CellPoints) -> Complexes:
+def _interpolated(
+    spectral: Spectral, panel: Panel, at_frequency: Callable[[float], Floats], points: CellPoints
+) -> Complexes:
     """Return the (n, order, order) condensed matrices, for points in order of frequency."""
     by_size = map(lagrange_weights, panel.size_nodes_mm, points.size_mm.T)
     by_angle = (lagrange_weights(spectral.k_nodes, k) for k in points.transverse_k.T)
     weights = tensor_weights(*by_size, *by_angle)
     ghz, starts = np.unique(points.ghz, return_index=True)
-    by_frequency = lagrange_weights(spectral.ghz_nodes**2, ghz**2)
-    triangles = [
-        part @ (shares @ samples).reshape(weights.shape[1], -1)
-        for shares, part in zip(by_frequency, np.split(weights, starts[1:]), strict=True)
-    ]
+    parts = np.split(weights, starts[1:])
+    triangles = [part @ at_frequency(each) for each, part in zip(ghz.tolist(), parts, strict=True)]
     place = np.empty((panel.order, panel.order), dtype=np.int64)
     upper = np.triu_indices(panel.order)
     place[upper] = place.T[upper] = np.arange(len(upper[0]))
