@@ -38,6 +38,7 @@ nav:
   - beams.md
   - files.md
   - fabrication.md
+  - export.md
   - chamber.md
   - python.md
   - ci.md

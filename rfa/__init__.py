@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from rfa.jobs.design.arrays import CellFields, CellLayout, CodebookArrays, FarField, NearField, PatternCut
     from rfa.jobs.design.job import analyse, design
     from rfa.jobs.design.result import Result
+    from rfa.jobs.export.job import Export, export
     from rfa.jobs.fit.job import Fit, fit
     from rfa.jobs.init.job import init
     from rfa.jobs.loading import load_spec
@@ -51,6 +52,7 @@ _HOMES = {
     "rfa.jobs.fit.job": ("Fit", "fit"),
     "rfa.analysis.fit.uncertainty": ("Estimate",),
     "rfa.analysis.fit.phase_map": ("PhaseMap",),
+    "rfa.jobs.export.job": ("Export", "export"),
     "rfa.jobs.init.job": ("init",),
     "rfa.jobs.design.arrays": ("CellFields", "CellLayout", "CodebookArrays", "FarField", "NearField", "PatternCut"),
     "rfa.jobs.design.job": ("analyse", "design"),
@@ -82,6 +84,7 @@ __all__ = [
     "Diff",
     "Ellipse",
     "Estimate",
+    "Export",
     "Family",
     "FarField",
     "FigureChange",
@@ -112,6 +115,7 @@ __all__ = [
     "curves",
     "design",
     "diff",
+    "export",
     "fit",
     "init",
     "load_spec",

@@ -112,6 +112,17 @@ def solve_cell(
     return CellSolution(sizes_mm, each_ghz, each_theta, each_phi, reflection, loaded.locate(findings), turns_deg, free)
 
 
+def checked_sizes(
+    loaded: LoadedSpec, design: CellDesign, size_mm: Sequence[Size], rotation_deg: list[float]
+) -> list[tuple[float, ...]]:
+    """Return all that the family's `shape` takes for each size, or refuse a shape that does not fit its cell."""
+    sizes = [_numbers(size, design) for size in size_mm]
+    problems = list(_problems(design, sizes, [loaded.spec.frequency.design_ghz], [0.0], [0.0], len(rotation_deg)))
+    if problems := problems or list(_rotation_problems(loaded, design, sizes, rotation_deg)):
+        raise RfaError(*problems)
+    return sizes
+
+
 def _in_each_state(
     loaded: LoadedSpec,
     size_mm: Sequence[Size] | None,

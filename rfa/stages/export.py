@@ -1,13 +1,13 @@
 """The `export` stage: the fabrication files."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from rfa.antenna.channel import Illumination
 from rfa.antenna.illumination import PlacedFeed
 from rfa.base.diagnostics import Diagnostic
 from rfa.base.progress import advance
-from rfa.cell.design import Stack
+from rfa.cell.design import CellDesign
 from rfa.formats.fabrication.feed_table import FeedMount
 from rfa.layout.board import Geometry
 from rfa.layout.order import Order, stack_plies
@@ -56,8 +56,7 @@ def exported(spec: Spec, files: Mapping[str, bytes], geometry: Geometry, mounts:
     table, mask = spec.fabrication, spec.fabrication.etch_mask
     mask_choice = MaskChoice(mask.format, mask.polarity == "positive", mask.mirrored) if mask else None
     choices = Choices(table.dxf_version, table.gdsii, mask_choice)
-    order = _order(spec, design.stack, geometry)
-    order = replace(order, is_switchable=spec.element.is_switchable, footprints=footprints(spec, design))
+    order = board_order(spec, design, geometry)
     drawings = feed_drawings(order, board, mounts)
     written: dict[str, bytes] = {}
     for index in range(len(board.tiles)):
@@ -67,8 +66,8 @@ def exported(spec: Spec, files: Mapping[str, bytes], geometry: Geometry, mounts:
     return Export(written)
 
 
-def _order(spec: Spec, stack: Stack, geometry: Geometry) -> Order:
-    table = spec.fabrication
+def board_order(spec: Spec, design: CellDesign, geometry: Geometry) -> Order:
+    table, stack = spec.fabrication, design.stack
     materials = tuple(full_name(layer.material) if layer.material else None for layer in spec.stack)
     return Order(
         name=spec.name,
@@ -83,6 +82,8 @@ def _order(spec: Spec, stack: Stack, geometry: Geometry) -> Order:
         note=table.note,
         solder_mask=stack.layers[-1] if stack.has_mask else None,
         roughness_um=getattr(spec.element, "roughness_um", None),
+        is_switchable=spec.element.is_switchable,
+        footprints=footprints(spec, design),
     )
 
 

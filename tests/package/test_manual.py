@@ -21,6 +21,7 @@ GENERATOR = runpy.run_path(str(DOCS / "generate.py"))
 ADDED = "Arc Ellipse CellFields CellLayout CodebookArrays FarField NearField PatternCut Result analyse design"
 ADDED += " Estimate Fit PhaseMap fit"
 ADDED += " Proposal Proposals Shortfall propose"
+ADDED += " Export export"
 RELEASED = """
     Box Build CacheUsage CellChanges CellMerit CellSolution Circle Comparison DesignCurves Diagnostic Diff Family
     FigureChange Merit MethodRun Plus Polygon RfaError SpecCheck Standing Sweep Trace Variant __version__ build

@@ -103,6 +103,12 @@ def modes_to_xy(scattering: Complexes, theta_rad: Floats, phi_rad: Floats) -> Co
     return _rotated(scattering * root_impedance[..., :, None] / root_impedance[..., None, :], phi_rad)
 
 
+def xy_to_modes(reflection: Complexes, theta_rad: Floats, phi_rad: Floats) -> Complexes:
+    """The inverse of `modes_to_xy`."""
+    root_admittance = np.stack([np.cos(theta_rad) ** -0.5, np.cos(theta_rad) ** 0.5], axis=-1)
+    return np.asarray(_rotated(reflection, -phi_rad) * root_admittance[..., :, None] / root_admittance[..., None, :])
+
+
 def cell_mirrors(design: CellDesign, size_mm: float) -> int:
     """Return the `Symmetry.mirrors` of the cell, with every number of its size the same."""
     shape = design.family.shape((size_mm,) * design.family.size_count)

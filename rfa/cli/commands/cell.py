@@ -12,16 +12,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_spec_arguments(parser)
     parser.add_argument(
         "--size-mm",
-        type=_sizes,
+        type=sizes,
         metavar="A,B",
         help="sizes; AxB for a rectangle. The values of element.free may follow a size, as in 8x0.3x0.9. "
         "Only a switchable cell needs none",
     )
-    parser.add_argument("--ghz", type=_numbers, metavar="F,G", help="frequencies; by default the design's")
-    parser.add_argument("--theta-deg", type=_numbers, default=[0.0], metavar="T,U", help="angles from the normal")
-    parser.add_argument("--phi-deg", type=_numbers, default=[0.0], metavar="P,Q", help="angles from x towards y")
+    parser.add_argument("--ghz", type=numbers, metavar="F,G", help="frequencies; by default the design's")
+    parser.add_argument("--theta-deg", type=numbers, default=[0.0], metavar="T,U", help="angles from the normal")
+    parser.add_argument("--phi-deg", type=numbers, default=[0.0], metavar="P,Q", help="angles from x towards y")
     parser.add_argument(
-        "--rotation-deg", type=_numbers, metavar="R,S", help="turn the copper anticlockwise in its lattice"
+        "--rotation-deg", type=numbers, metavar="R,S", help="turn the copper anticlockwise in its lattice"
     )
     arguments.add_jobs_argument(parser)
 
@@ -44,13 +44,13 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _numbers(text: str, separator: str = ",") -> list[float]:
+def numbers(text: str, separator: str = ",") -> list[float]:
     try:
         return [float(word) for word in text.split(separator)]
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not numbers separated by {separator!r}") from None
 
 
-def _sizes(text: str) -> list[float | tuple[float, ...]]:
-    sizes = [_numbers(word, "x") for word in text.lower().split(",")]
-    return [size[0] if len(size) == 1 else tuple(size) for size in sizes]
+def sizes(text: str) -> list[float | tuple[float, ...]]:
+    listed = [numbers(word, "x") for word in text.lower().split(",")]
+    return [size[0] if len(size) == 1 else tuple(size) for size in listed]

@@ -9,7 +9,7 @@ import numpy as np
 from rfa.base.codes import files as codes
 from rfa.base.codes.cell_tables import TABLE_AMBIGUOUS
 from rfa.base.diagnostics import RfaError
-from rfa.formats.cell_tables import touchstone
+from rfa.formats.cell_tables import tep, touchstone
 from rfa.formats.cell_tables.options import TableOptions
 from rfa.formats.cell_tables.series import FILE_NAME, FIRST_COLUMN, Series, Variable, role_of
 from rfa.formats.cell_tables.wide import holds_design_frequency
@@ -29,13 +29,15 @@ def _base(name: str) -> str:
 
 
 def table_files(files: Mapping[str, bytes]) -> list[str]:
-    """Of a folder, return the Touchstone files if there are any, and otherwise the text files."""
+    """Of a folder, return the Touchstone or .tep files if there are any, and otherwise the text files."""
     names = list(files)
     if len(files) != 1:
-        names = [name for name in files if touchstone.EXTENSION.search(name) and not _base(name).startswith(".")]
+        visible = [name for name in files if not _base(name).startswith(".")]
+        names = [name for name in visible if touchstone.EXTENSION.search(name)]
+        names = names or [name for name in visible if tep.EXTENSION.search(name)]
         names = names or [name for name in files if _TEXT_FILE.fullmatch(_base(name))]
     if not names:
-        message = "the folder has no Touchstone files, and no .csv, .txt or .dat"
+        message = "the folder has no Touchstone files, and no .tep, .csv, .txt or .dat"
         raise RfaError(codes.NOT_TEXT(message, "name the folder that holds the sweep", key="element.table.file"))
     return names
 

@@ -11,7 +11,7 @@ from rfa.base.codes import files as codes
 from rfa.base.codes.cell_tables import TABLE_AMBIGUOUS
 from rfa.base.diagnostics import Diagnostic, RfaError
 from rfa.cell.imported.grid import TableRows
-from rfa.formats.cell_tables import folder, touchstone
+from rfa.formats.cell_tables import folder, tep, touchstone
 from rfa.formats.cell_tables.bare import with_roles
 from rfa.formats.cell_tables.columns import read_columns
 from rfa.formats.cell_tables.cst_text import looks_like_cst_text, read_cst_text
@@ -34,6 +34,8 @@ _IDLE_SHARE = 0.2  # a port whose reflection moves less than this share of anoth
 
 def read_series(data: bytes, file: str, options: TableOptions | None = None) -> list[Series]:
     """Return the results in one file. Its content tells its format."""
+    if tep.looks_like_tep(data):
+        return tep.read_tep(data, file)
     return _series(data, read_number_lines(data, file), options or TableOptions(design_ghz=1.0, period_mm=1.0))
 
 
@@ -79,6 +81,10 @@ def _read_all(
     names = folder.table_files(files)
     found, conventions = [], set()
     for name in names:
+        if tep.looks_like_tep(files[name]):
+            found += tep.read_tep(files[name], name)
+            conventions.add("+jwt")
+            continue
         lines = read_number_lines(files[name], name)
         own = _series(files[name], lines, options)
         found += _by_file_name(own, name) if len(names) > 1 else own

@@ -41,7 +41,7 @@ class TableColumns(SpecTable):
 
 class ElementTable(SpecTable):
     file: FilePath
-    """An HFSS report, CST text, a plain table, what `rfa cell` wrote, or a folder of these or Touchstone files."""
+    """An HFSS report, CST text, a plain table, what `rfa cell` wrote, or a folder of these, Touchstone or .tep."""
 
     phase_file: FilePath | None = None
     """A second file, when the phase was exported apart from the magnitude."""
