@@ -17,6 +17,7 @@ TIMED = (
     "propose",
     "codebook",
     "whole_board",
+    "whole_board_release",
     "whole_board_design",
     "anomalous_reflector",
     "free_band",

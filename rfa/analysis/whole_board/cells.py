@@ -47,6 +47,8 @@ def cell_fields(solution: Solution) -> CellFields:
     with one_blas_thread():
         whole = [radiated(currents) for currents in solution.currents]
         tested = np.array([system.tested(system.as_field(drive)) for drive in solution.drives])
-        periodic = [radiated(currents) for currents in periodic_currents(system, direction, tested)]
+        periodic = [
+            radiated(currents) for currents in periodic_currents(solution.preconditioner.system, direction, tested)
+        ]
     bare = times(stack.bare, incident)
     return CellFields(incident, bare + np.array(whole), bare + np.array(periodic))

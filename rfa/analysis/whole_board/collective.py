@@ -86,7 +86,8 @@ def _principal_moments(
     """
     samples = _scattered_moments(system, inverses, neighbours)
     excited = (samples.conj().T @ samples).real.astype(float)
-    felt = (neighbours.conj().swapaxes(1, 2) @ excited @ neighbours).real.sum(axis=0)
+    parts = np.concatenate([neighbours.real, neighbours.imag]).astype(float)
+    felt = parts.reshape(-1, len(excited)).T @ (excited @ parts).reshape(-1, len(excited))
     variances, directions = np.linalg.eigh(excited)
     root = directions * np.sqrt(np.maximum(variances, 0))
     squared_strengths, mixtures = np.linalg.eigh(root.T @ felt @ root)
@@ -105,11 +106,12 @@ def _scattered_moments(system: System, inverses: tuple[AnyComplexes, ...], neigh
         rows = np.searchsorted(group.cells, cells[np.isin(cells, group.cells)])
         responses.append((np.tensordot(group.weights[rows], group.table.moments, axes=1), inverse[rows]))
 
+    blocks = slice(system.model.near_count), slice(system.model.near_count, None)  # these two do not couple
     moments = random.standard_normal((_SAMPLE_COUNT, neighbours.shape[1])).astype(np.complex64)
     for _ in range(_SCATTERINGS):
         phases = np.exp(2j * np.pi * random.random((len(neighbours), _SAMPLE_COUNT, 1))).astype(np.complex64)
         arriving = np.array([random.permutation(moments) for _ in neighbours]) * phases
-        field = (arriving @ neighbours.swapaxes(1, 2)).sum(axis=0)
+        field = np.hstack([np.tensordot(arriving[..., at], neighbours[:, at, at], ([0, 2], [0, 2])) for at in blocks])
         parts = np.split(field[..., None], np.cumsum([len(inverse) for _, inverse in responses])[:-1])
         scattered = [
             of_currents.swapaxes(1, 2) @ (inverse @ (of_currents @ part))

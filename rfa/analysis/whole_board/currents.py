@@ -10,10 +10,11 @@ from itertools import product
 
 import numpy as np
 
+from rfa.analysis.whole_board.kernel import remembered
 from rfa.analysis.whole_board.panels import Panel
 from rfa.base.arrays import Complexes, Floats, Ints
 from rfa.cell.design import CellDesign
-from rfa.cell.galerkin.basis import Basis, Resolution
+from rfa.cell.galerkin.basis import Basis, Kernel, Resolution
 from rfa.cell.galerkin.direct import choose_resolution, make_basis, stack_kernel
 from rfa.cell.galerkin.ewald import near_kernel
 from rfa.cell.galerkin.surroundings import densest_wavenumber
@@ -48,8 +49,9 @@ def panel_currents(design: CellDesign, ghz: float, panel: Panel) -> PanelCurrent
     smooth_from = 2.5 * densest_wavenumber(design.stack, ghz)
     by_parity = energy_bases(bases[0], near_kernel(stack_kernel(design.stack, ghz), smooth_from), smooth_from)
 
+    kernel = remembered(stack_kernel(design.stack, ghz))
     solutions = [
-        _periodic_solutions(design, ghz, basis, np.array(turns), by_parity)
+        _periodic_solutions(design, ghz, kernel, basis, np.array(turns), by_parity)
         for basis, turns in product(bases, PHASE_STEPS)
     ]
     snapshots = np.hstack(solutions) / np.sqrt(len(solutions))
@@ -61,7 +63,7 @@ def panel_currents(design: CellDesign, ghz: float, panel: Panel) -> PanelCurrent
 
 
 def _periodic_solutions(
-    design: CellDesign, ghz: float, basis: Basis, turns: Floats, by_parity: list[EnergyBasis]
+    design: CellDesign, ghz: float, kernel: Kernel, basis: Basis, turns: Floats, by_parity: list[EnergyBasis]
 ) -> Complexes:
     """Return (N, m): the currents that the lowest Floquet harmonics drive, each scaled to its importance."""
     densest = densest_wavenumber(design.stack, ghz)
@@ -72,7 +74,7 @@ def _periodic_solutions(
 
     spectrum = basis.spectrum(harmonics[:, 0], harmonics[:, 1])
     drives = np.stack([spectrum * (basis.level == level) for level in np.unique(basis.level)])
-    matrix = basis.matrix(stack_kernel(design.stack, ghz), turns * steps, 2.5 * densest)
+    matrix = basis.matrix(kernel, turns * steps, 2.5 * densest)
     solutions = np.linalg.solve(matrix, drives.reshape(-1, len(matrix)).T)
 
     energies = sum((np.abs(one.coordinates @ solutions[one.members]) ** 2).sum(axis=0) for one in by_parity)

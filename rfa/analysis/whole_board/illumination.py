@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from rfa.cell.polynomial import lagrange_weights
 from rfa.cell.stack import PlaneWave, plane_wave
 
 _BEYOND_ROW = np.array([0.72, 0.96])  # of the distance between rows
+_gauss_rule = cache(np.polynomial.legendre.leggauss)
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def gauss_rules(board: Board, ghz: float) -> list[tuple[Floats, Floats]]:
     """Return for x and for y the nodes and weights across a cell, in mm."""
     rules = []
     for period_mm in board.design.period_mm:
-        nodes, weights = np.polynomial.legendre.leggauss(int(np.ceil(2.6 + 0.75 * wavenumber(ghz) * period_mm)))
+        nodes, weights = _gauss_rule(int(np.ceil(2.6 + 0.75 * wavenumber(ghz) * period_mm)))
         rules.append((nodes * period_mm / 2, weights * period_mm / 2))
     if board.design.is_triangular:
         # Copper may reach as far as the next rows' centres. Nodes of no weight let the field be interpolated there.

@@ -5,6 +5,7 @@ branch point and the poles, and reaches the whole board, but is smooth in space.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -12,6 +13,8 @@ import numpy as np
 from scipy import special
 from scipy.interpolate import make_interp_spline
 
+from rfa.analysis.whole_board.complex_bessel import j0_and_j2
+from rfa.analysis.whole_board.precision import real_times_complex
 from rfa.base.arrays import Complexes, Floats
 from rfa.cell.design import CellDesign
 from rfa.cell.galerkin.basis import Kernel
@@ -22,8 +25,10 @@ _SIGMA_PERIODS = 5.4  # sigma times the shorter period: a period away, the upper
 _SIGMAS = 3.0  # from the window's centre to either end
 _POLE_MARGIN = 1.2
 _LIFT_RAD = 4.0  # the path's height times the longest distance: the Bessel functions grow by exp of this
+_TABLE_FROM = 2.0  # times the window's start
+_TABLE_POINTS = 4096
 _GAUSS = np.polynomial.legendre.leggauss(8)
-_RADII_AT_ONCE = 256
+_RADII_AT_ONCE = 128  # they share a path, whose steps follow the longest of them
 
 
 @dataclass(frozen=True)
@@ -49,10 +54,41 @@ class SplitKernel:
         current, charge = self.whole(kt_squared)
         return share * current, share * charge
 
+    def lower_at_many(self, kt_squared: Floats) -> tuple[Complexes, Complexes]:
+        """The same, to about 1e-6. Well beyond the poles it is read from a table, which is quicker for many modes."""
+        table = self._lower_table
+        place = (np.sqrt(kt_squared) - _TABLE_FROM * self.start) / self._table_step
+        left = np.clip(place, 0, _TABLE_POINTS - 2).astype(np.int64)
+        share = np.minimum(place - left, 1.0)[..., None, None]
+        current, charge = (part[left] + share * np.diff(part, axis=0)[left] for part in table)
+        current[place < 0], charge[place < 0] = self.lower(kt_squared[place < 0])
+        return current, charge
+
+    @property
+    def _table_step(self) -> float:
+        return 2 * (_SIGMAS + 1) * self.sigma / (_TABLE_POINTS - 1)
+
+    @cached_property
+    def _lower_table(self) -> tuple[Complexes, Complexes]:
+        return self.lower((_TABLE_FROM * self.start + self._table_step * np.arange(_TABLE_POINTS)) ** 2)
+
     def upper(self, kt_squared: Floats) -> tuple[Complexes, Complexes]:
         share = 1 - self.window(np.sqrt(kt_squared))[..., None, None]
         current, charge = self.whole(np.maximum(kt_squared, self.start**2))
         return share * current, share * charge
+
+
+def remembered(kernel: Kernel) -> Kernel:
+    """Return the kernel, solved once for each array of modes. A panel's nodes all ask for the same modes."""
+    solved: dict[tuple[tuple[int, ...], bytes], tuple[Complexes, Complexes]] = {}
+
+    def recalled(kt_squared: Floats) -> tuple[Complexes, Complexes]:
+        key = kt_squared.shape, kt_squared.tobytes()
+        if key not in solved:
+            solved[key] = kernel(kt_squared)
+        return solved[key]
+
+    return recalled
 
 
 class SmoothKernel:
@@ -60,9 +96,12 @@ class SmoothKernel:
 
     def __init__(self, split: SplitKernel, longest_mm: float) -> None:
         radii_mm = _radii_mm(split, longest_mm)
-        paths = [_lifted_path(split, radii_mm[-1]), _real_path(split, radii_mm[-1])]
         chunks = np.array_split(radii_mm, 1 + len(radii_mm) // _RADII_AT_ONCE)
-        values = [sum(_sommerfeld(split.whole, *path, chunk) for path in paths) for chunk in chunks]
+        values = [
+            _sommerfeld(split.whole, *_lifted_path(split, chunk[-1]), chunk)
+            + _sommerfeld(split.whole, *_real_path(split, chunk[-1]), chunk)
+            for chunk in chunks
+        ]
         self._spline = make_interp_spline(radii_mm, np.concatenate(values), k=5)
 
     def on_grid(self, x_mm: Floats, y_mm: Floats) -> Complexes:
@@ -113,9 +152,11 @@ def _sommerfeld(kernel: Kernel, k: Any, weights: Any, radii_mm: Floats) -> Compl
     quadrupole = charge * (k**2 / 2)[:, None, None]
     x = np.multiply.outer(np.maximum(radii_mm, 1e-9), k)
     if np.iscomplexobj(x):
-        zeroth, second = special.jv(0, x), special.jv(2, x)
+        zeroth, second = j0_and_j2(x)
     else:
         zeroth = special.j0(x)
         second = 2 * special.j1(x) / x - zeroth
-    with_zeroth = np.tensordot(zeroth, (current + quadrupole) * measure, axes=1)
-    return np.stack([with_zeroth, np.tensordot(second, quadrupole * measure, axes=1)], axis=1)
+    times = np.matmul if np.iscomplexobj(x) else real_times_complex
+    pairs = (zeroth, current + quadrupole), (second, quadrupole)
+    integrals = [times(bessel, (values * measure).reshape(len(k), -1)) for bessel, values in pairs]
+    return np.stack(integrals, axis=1).reshape(len(radii_mm), 2, *current.shape[1:])

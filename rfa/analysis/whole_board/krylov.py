@@ -19,6 +19,7 @@ _FIRST_RESTART = 16  # it doubles with each cycle
 _MOST_RESTART = 256
 _KRYLOV_BYTES = 1.2e9
 _SINGLE_FLOOR = 3e-5  # one cycle in single precision is asked to lower the residual by no more
+_SINGLE_START = 1e-2  # a first residual above this is known well enough in single precision
 
 
 class NotConvergedError(ArithmeticError):
@@ -78,8 +79,10 @@ def iterate(
         on_step(share)
         return preconditioner.system.apply(trial)
 
+    remainder = (tested - preconditioner.system.apply(start.astype(np.complex64))) / scale
+    if np.linalg.norm(remainder) < max(2 * tolerance, _SINGLE_START):
+        remainder = (tested - system.apply(start)) / scale
     while True:
-        remainder = (tested - system.apply(currents)) / scale
         residual = float(np.linalg.norm(remainder))
         if residual <= tolerance:
             return Iterated(currents, steps, residual)
@@ -96,3 +99,4 @@ def iterate(
             k=0,
         )
         currents = currents + scale * residual * change
+        remainder = (tested - system.apply(currents)) / scale

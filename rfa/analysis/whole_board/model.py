@@ -77,7 +77,7 @@ def prepare(
     progress("whole board: cells", steps, steps)
     neighbours = tabulated.neighbours
     return Model(
-        board, ghz, near.split, near.grids, tabulated.tables, neighbours.coupling, neighbours.common.parity, convolution
+        board, ghz, near.split, near.grids, tabulated.tables, neighbours.coupling, neighbours.parity, convolution
     )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from rfa.analysis.whole_board.model import Model
 from rfa.analysis.whole_board.precision import AnyComplexes
-from rfa.analysis.whole_board.spectra import PARITIES
+from rfa.analysis.whole_board.quadrants import PARITIES
 
 
 def from_neighbours(model: Model, moments: AnyComplexes) -> AnyComplexes:

@@ -15,6 +15,8 @@ from rfa.antenna.radiation.grating import scaled_admittance
 from rfa.base.arrays import Complexes, Floats, wavenumber
 from rfa.base.workers import one_blas_thread
 
+_DIRECTIONS_AT_ONCE = 2048
+
 
 @dataclass(frozen=True)
 class PowerBalance:
@@ -79,17 +81,28 @@ def _radiated(reflected: ReflectedField) -> tuple[Floats, Floats]:
     b_rad, b_weights = _half_turn_rule(k0 * float(np.ptp(y_mm)))
 
     powers = np.zeros((2, len(reflected.samples)))
-    for row, (a, a_weight) in enumerate(zip(a_rad, a_weights, strict=True)):
-        u, v = np.full(len(b_rad), np.sin(a)), np.cos(a) * np.sin(b_rad)
-        sums = by_u[:, :, row] @ np.exp(1j * k0 * np.outer(y_mm, v))
+    for rows in np.array_split(np.arange(len(a_rad)), 1 + len(a_rad) * len(b_rad) // _DIRECTIONS_AT_ONCE):
+        v = np.outer(np.cos(a_rad[rows]), np.sin(b_rad))
+        sums = _sum_over_y(by_u[:, :, rows], y_mm, k0 * v)
+        u, v = np.repeat(np.sin(a_rad[rows]), len(b_rad)), v.ravel()
         factor = reflected.factor(u, v)
         copper = np.einsum("mpc,wcm->wmp", factor[..., 2:], sums[:, 2:])
         fields = np.stack([copper + np.einsum("mpc,wcm->wmp", factor[..., :2], sums[:, :2]), copper])
         # The measure du dv is cos(a) cos(theta) da db, which cancels the admittance's 1 / cos(theta).
-        admitted = _scaled_admitted(fields, u, v)
-        powers += (fields.conj() * admitted).real.sum(axis=-1) @ (a_weight * np.cos(a) * b_weights)
+        measure = np.outer(a_weights[rows] * np.cos(a_rad[rows]), b_weights).ravel()
+        powers += (fields.conj() * _scaled_admitted(fields, u, v)).real.sum(axis=-1) @ measure
     powers *= (k0 / (2 * np.pi) * reflected.step_mm[0] * reflected.step_mm[1]) ** 2
     return powers[0], powers[1]
+
+
+def _sum_over_y(by_u: Complexes, y_mm: Floats, ky: Floats) -> Complexes:
+    """Return (W, C, U V) from (W, C, U, Y) values at evenly spaced y, and (U, V) wavenumbers."""
+    waves = np.empty((len(y_mm), *ky.shape), dtype=complex)
+    waves[0], step = np.exp(1j * ky * y_mm[0]), np.exp(1j * ky * (y_mm[1] - y_mm[0]))
+    for index in range(1, len(y_mm)):  # a product is much quicker than an exponential
+        np.multiply(waves[index - 1], step, out=waves[index])
+    sums = by_u.reshape(-1, *by_u.shape[2:]).swapaxes(0, 1) @ waves.swapaxes(0, 1)
+    return np.asarray(sums.swapaxes(0, 1).reshape(*by_u.shape[:2], -1))
 
 
 def _half_turn_rule(phase_rad: float) -> tuple[Floats, Floats]:

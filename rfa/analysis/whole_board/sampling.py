@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from rfa.analysis.whole_board.currents import PHASE_STEPS, SMALLEST_SHARE, PanelCurrents, panel_currents
+from rfa.analysis.whole_board.kernel import remembered
 from rfa.analysis.whole_board.neighbours import NearKernel
 from rfa.analysis.whole_board.panels import Panel
 from rfa.analysis.whole_board.spectra import Spectra, mode_axes, parity_parts, sample_spectra
@@ -71,6 +72,7 @@ class SymmetricSampler:
     def __init__(self, job: PanelJob) -> None:
         self.job = job
         self._currents: PanelCurrents = panel_currents(job.design, job.ghz, job.panel)
+        self._upper_kernel = remembered(job.near.split.upper)
         # With a period of room between a cell and its images, the periodic sum is that of the cell alone.
         room_mm = min(job.design.period_mm)
         self._apart = Lattice((job.near.box_mm[0] + room_mm, job.near.box_mm[1] + room_mm))
@@ -85,7 +87,7 @@ class SymmetricSampler:
     def upper(self, size: int) -> Complexes:
         """Return the (r, r) coupling within the cell above the window, at one of the panel's sizes."""
         split, coefficients = self.job.near.split, self._currents.coefficients
-        upper = self._basis(size).projected([split.upper], np.zeros((1, 2)), split.end, coefficients)[0, 0]
+        upper = self._basis(size).projected([self._upper_kernel], np.zeros((1, 2)), split.end, coefficients)[0, 0]
         return np.asarray(upper / self._apart.cell_area_mm2)
 
     def spectra(self, size: int, rotation_rad: float) -> Spectra:

@@ -5,19 +5,20 @@ a step, so that none is on an axis. In space the currents are real, which makes 
 """
 
 from dataclasses import dataclass
-from itertools import product
+from functools import lru_cache
+from itertools import groupby, product
 
 import numpy as np
 
 from rfa.analysis.whole_board.currents import PanelCurrents
 from rfa.analysis.whole_board.kernel import SplitKernel
 from rfa.analysis.whole_board.points import CellGrids, spectrum_fits
+from rfa.analysis.whole_board.quadrants import PARITIES, Parity, current_parity, quadrant
 from rfa.base.arrays import Complexes, Floats, Ints, Singles
 from rfa.cell.galerkin.basis import Basis
 from rfa.cell.galerkin.rectilinear import RectilinearBasis
 from rfa.elements.lattice import Lattice
 
-PARITIES = tuple(product((0, 1), (0, 1)))
 _MODES_AT_ONCE = 1024
 _FLAT = 0.5  # the share of the modes that the taper leaves whole
 
@@ -32,6 +33,21 @@ class Spectra:
 
     def of_parity(self, parity: tuple[int, int]) -> Ints:
         return np.flatnonzero((self.parity == parity).all(axis=1))
+
+
+@dataclass(frozen=True)
+class OneParity:
+    """m currents of the same parity."""
+
+    modes: Singles  # (m, level, 2, X, Y)
+    quadrant: Floats  # (m, Q) of their fine sources
+
+    def __len__(self) -> int:
+        return len(self.modes)
+
+    @property
+    def flat_modes(self) -> Singles:
+        return self.modes.reshape(len(self), np.prod(self.modes.shape[1:]))
 
 
 def transform_phase(parity: tuple[int, int]) -> complex:
@@ -81,28 +97,30 @@ def parity_parts(
 
 def _tapered(modes: Floats, parity: Ints, axes: tuple[Floats, Floats], split: SplitKernel, grids: CellGrids) -> Spectra:
     fine = _fine_sources(modes, parity, axes, split, grids)
-    return Spectra(parity, (modes * np.outer(_taper(axes[0]), _taper(axes[1]))).astype(np.float32), fine)
+    tapered = modes.astype(np.float32)
+    tapered *= np.outer(_taper(axes[0]), _taper(axes[1])).astype(np.float32)
+    return Spectra(parity, tapered, fine)
 
 
-def joined(parts: list[Spectra]) -> Spectra:
-    """Return the currents of parts that have the same modes, in turn."""
-    return Spectra(
-        np.concatenate([part.parity for part in parts]),
-        np.concatenate([part.modes for part in parts]),
-        np.concatenate([part.fine for part in parts]),
-    )
+def gathered(parts: list[Spectra], kind: Parity) -> list[OneParity]:
+    """Return the currents of one parity in turn, with those of successive parts joined where their modes are alike."""
+    groups = []
+    for _, alike in groupby(parts, key=lambda part: part.modes.shape[1:]):
+        members = [(part, part.of_parity(kind)) for part in alike]
+        modes = np.concatenate([part.modes[rows] for part, rows in members])
+        groups.append(OneParity(modes, np.concatenate([quadrant(part.fine[rows]) for part, rows in members])))
+    return groups
 
 
-def mixed(parts: list[Spectra], weights: list[Floats], parity: Ints) -> Spectra:
-    """Return new currents: the sum over parts of their currents times (m, new) weights, which keep the parities."""
-    counts = np.max([part.modes.shape[1:] for part in parts], axis=0)
-    modes = np.zeros((len(parity), *counts), dtype=np.float32)
-    fine = np.zeros((len(parity), *parts[0].fine.shape[1:]))
-    for part, weight in zip(parts, weights, strict=True):
-        x_count, y_count = part.modes.shape[-2:]
-        modes[..., :x_count, :y_count] += np.tensordot(weight.T.astype(np.float32), part.modes, axes=1)
-        fine += np.tensordot(weight.T, part.fine, axes=1)
-    return Spectra(parity, modes, fine)
+def mixed(groups: list[OneParity], weights: Floats) -> OneParity:
+    """Return new currents: the sums of all the groups' m currents times (m, new) weights."""
+    counts = np.max([group.modes.shape[1:] for group in groups], axis=0)
+    modes = np.zeros((weights.shape[1], *counts), dtype=np.float32)
+    by_group = np.split(weights, np.cumsum([len(group) for group in groups])[:-1])
+    for group, weight in zip(groups, by_group, strict=True):
+        x_count, y_count = group.modes.shape[-2:]
+        modes[..., :x_count, :y_count] += np.tensordot(weight.T.astype(np.float32), group.modes, axes=1)
+    return OneParity(modes, weights.T @ np.concatenate([group.quadrant for group in groups]))
 
 
 def _transforms(basis: Basis, currents: PanelCurrents, level_count: int, axes: tuple[Floats, Floats]) -> Floats:
@@ -122,20 +140,24 @@ def _transforms(basis: Basis, currents: PanelCurrents, level_count: int, axes: t
 def _fine_sources(
     modes: Floats, parity: Ints, axes: tuple[Floats, Floats], split: SplitKernel, grids: CellGrids
 ) -> Floats:
-    in_band = [k[k < split.end] for k in axes]
     fit_x, fit_y = (
-        spectrum_fits(points_mm, k, np.sqrt(split.window(k)))
-        for points_mm, k in zip(grids.fine_mm, in_band, strict=True)
+        _fine_fits(tuple(points_mm), tuple(k[k < split.end]), tuple(split.window(k[k < split.end])))
+        for points_mm, k in zip(grids.fine_mm, axes, strict=True)
     )
-    banded = modes[..., : len(in_band[0]), : len(in_band[1])]
+    banded = modes[..., : fit_x.shape[-1], : fit_y.shape[-1]]
     sources = np.zeros((*modes.shape[:3], len(fit_x[0]), len(fit_y[0])))
     for kind, component in product(PARITIES, (0, 1)):
         members = (parity == kind).all(axis=1)
-        # Along its own direction a current has the other parity than its charge.
-        odd_x, odd_y = (1 - kind[0], kind[1]) if component == 0 else (kind[0], 1 - kind[1])
+        odd_x, odd_y = current_parity(kind, component)
         sign = (transform_phase(kind) / 1j ** (odd_x + odd_y)).real
         sources[members, :, component] = sign * fit_x[odd_x] @ banded[members, :, component] @ fit_y[odd_y].T
     return sources
+
+
+@lru_cache(maxsize=2)
+def _fine_fits(points_mm: tuple[float, ...], k: tuple[float, ...], window: tuple[float, ...]) -> Floats:
+    """These are the same for every node of a model."""
+    return spectrum_fits(np.array(points_mm), np.array(k), np.sqrt(window))
 
 
 def _taper(k: Floats) -> Floats:

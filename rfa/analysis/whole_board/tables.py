@@ -8,6 +8,7 @@ from rfa.analysis.whole_board.neighbours import NearKernel
 from rfa.analysis.whole_board.panels import Panel
 from rfa.analysis.whole_board.points import CellGrids, point_coupling
 from rfa.analysis.whole_board.precision import AnyComplexes, AnyFloats, real_times_complex
+from rfa.analysis.whole_board.quadrants import QuadrantCoupling, quadrants_of_parts
 from rfa.base.arrays import Complexes, Floats
 
 
@@ -35,18 +36,20 @@ class TableMaker:
     grids: CellGrids
     neighbour_coupling: Complexes  # (offset, R, R)
     on_grid: Complexes  # couples the coarse sources within one cell
-    own_error: Complexes  # what that misses of the fine ones
+    own_error: QuadrantCoupling  # what that misses of the fine ones
 
     @classmethod
     def of(cls, near: NearKernel, neighbour_coupling: Complexes) -> "TableMaker":
         on_grid = point_coupling(near.smooth, near.grids.coarse_mm, np.zeros(2))
-        return cls(near.grids, neighbour_coupling, on_grid, near.grid_error((0, 0)))
+        return cls(near.grids, neighbour_coupling, on_grid, near.grid_error.between((0, 0)))
 
     def table(self, panel: Panel, upper: Complexes, fine: Floats, near_moments: Floats) -> PanelTable:
         """`upper` is the (node, r, r) coupling within a cell above the window. The others are by current."""
         nodes, rank = upper.shape[:2]
-        flat = fine.reshape(nodes, rank, -1)
-        own = upper + real_times_complex(flat, self.own_error) @ flat.swapaxes(1, 2)
+        own = upper.copy()
+        for kind, part in quadrants_of_parts(fine).items():
+            missed = real_times_complex(part, self.own_error[kind, kind]).reshape(nodes, rank, -1)
+            own += real_times_complex(part.reshape(nodes, rank, -1), missed.swapaxes(1, 2))
         near = near_moments.reshape(nodes, 1, rank, -1)
         alike = real_times_complex(near, self.neighbour_coupling) @ near.swapaxes(2, 3)
         coarse = self.grids.coarsened(fine).reshape(nodes, rank, -1)

@@ -8,7 +8,7 @@ import numpy as np
 from rfa.analysis.whole_board.neighbours import Neighbours, neighbour_coupling
 from rfa.analysis.whole_board.projection import Projection
 from rfa.analysis.whole_board.sampling import PanelJob, Sampler, SymmetricSampler, has_mirror_planes, sampler_for
-from rfa.analysis.whole_board.spectra import Spectra, joined
+from rfa.analysis.whole_board.spectra import Spectra
 from rfa.analysis.whole_board.tables import PanelTable, TableMaker
 from rfa.base.arrays import Floats, Ints
 
@@ -36,13 +36,15 @@ def _all_at_once(jobs: list[PanelJob], on_panel: Callable[[int], None]) -> Tabul
     for index, job in enumerate(jobs):
         on_panel(index)
         sampler, sizes = SymmetricSampler(job), range(len(job.shapes))
-        spectra.append(joined([sampler.spectra(size, 0.0) for size in sizes]))
+        spectra.append([sampler.spectra(size, 0.0) for size in sizes])
         uppers.append(np.array([sampler.upper(size) for size in sizes]))
-    neighbours = neighbour_coupling(jobs[0].near, spectra)
+    neighbours = neighbour_coupling(jobs[0].near, [node for nodes in spectra for node in nodes])
     maker = TableMaker.of(jobs[0].near, neighbours.coupling)
-    parts = zip(jobs, uppers, spectra, neighbours.moments, strict=True)
-    tables = tuple(maker.table(job.panel, upper, sampled.fine, moments) for job, upper, sampled, moments in parts)
-    return Tabulated(tables, neighbours)
+    moments, tables = iter(neighbours.moments), []
+    for job, upper, nodes in zip(jobs, uppers, spectra, strict=True):
+        fine = np.concatenate([node.fine for node in nodes])
+        tables.append(maker.table(job.panel, upper, fine, np.concatenate([next(moments) for _ in nodes])))
+    return Tabulated(tuple(tables), neighbours)
 
 
 def _one_at_a_time(jobs: list[PanelJob], on_panel: Callable[[int], None]) -> Tabulated:
