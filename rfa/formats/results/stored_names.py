@@ -3,6 +3,7 @@
 # Each stored name, and where its class is now.
 HOMES = {
     "heuristic run": "rfa.synthesis.heuristics.heuristic:Saved",
+    "comparison run": "rfa.jobs.compare.runs:SavedRun",
     "history": "rfa.synthesis.method:History",
     "particles": "rfa.synthesis.heuristics.pso:Particles",
     "annealing walk": "rfa.synthesis.heuristics.annealing:Walk",

@@ -12,7 +12,7 @@ from rfa.base.diagnostics import Diagnostic, RfaError
 from rfa.base.parallel import parallel_map
 from rfa.formats.results.cache_entry import pack, unpack
 from rfa.formats.text.toml_document import read_toml_value
-from rfa.jobs.compare.runs import run_method
+from rfa.jobs.compare.runs import Task, run_method
 from rfa.jobs.inputs import AnyPath, AnySpec
 from rfa.jobs.loading import LoadedSpec, load
 from rfa.jobs.options import open_store, working
@@ -33,8 +33,6 @@ from rfa.synthesis.standings import MethodRun, Standing, ranked
 METHODS = ("auto", "intersection", *HEURISTIC_NAMES)
 HEURISTIC_EVALUATIONS = 100_000  # a tenth of a build's default, as there are many runs
 MAX_SEEDS = 1000
-
-Task = tuple[Problem, Synthesis]
 
 
 @dataclass(frozen=True)
@@ -84,10 +82,11 @@ def compare(
     check_writable(folder)
 
     store = open_store(cache_dir, use_cache)
+    near_store = store if scheduler is None else Store()  # a cluster's workers do not share this disk
     with working(jobs, scheduler), base.locating():
         problems, polarization = _problems(base, entrants, store)
         tasks = [
-            (problem, settings.model_copy(update={"seed": settings.seed + offset}))
+            Task(problem, settings.model_copy(update={"seed": settings.seed + offset}), near_store.checkpoint())
             for problem, settings in zip(problems, (entrant.spec.synthesis for entrant in entrants), strict=True)
             for offset in range(seeds)
         ]
@@ -163,8 +162,11 @@ def _problems(base: LoadedSpec, entrants: Sequence[LoadedSpec], store: Store) ->
 
 
 def _runs(tasks: Sequence[Task], store: Store) -> list[MethodRun]:
-    """Each run is cached as it ends, so a killed comparison resumes, and a larger one reuses a smaller."""
-    keys = [content_key("comparison", [pack(problem).head.digest, plain(settings)]) for problem, settings in tasks]
+    """Each run is cached as it ends, so a killed comparison resumes, and a larger one reuses a smaller.
+
+    A heuristic that was cut midway goes on from its checkpoint.
+    """
+    keys = [content_key("comparison", [pack(task.problem).head.digest, plain(task.settings)]) for task in tasks]
     runs: dict[str, MethodRun] = {key: unpack(entry) for key in keys if (entry := store.get(key))}
     waiting = [(key, task) for key, task in zip(keys, tasks, strict=True) if key not in runs]
 
