@@ -82,9 +82,9 @@ def _radiated(reflected: ReflectedField) -> tuple[Floats, Floats]:
 
     powers = np.zeros((2, len(reflected.samples)))
     for rows in np.array_split(np.arange(len(a_rad)), 1 + len(a_rad) * len(b_rad) // _DIRECTIONS_AT_ONCE):
-        v = np.outer(np.cos(a_rad[rows]), np.sin(b_rad))
-        sums = _sum_over_y(by_u[:, :, rows], y_mm, k0 * v)
-        u, v = np.repeat(np.sin(a_rad[rows]), len(b_rad)), v.ravel()
+        v_by_row = np.outer(np.cos(a_rad[rows]), np.sin(b_rad))
+        sums = _sum_over_y(by_u[:, :, rows], y_mm, k0 * v_by_row)
+        u, v = np.repeat(np.sin(a_rad[rows]), len(b_rad)), v_by_row.ravel()
         factor = reflected.factor(u, v)
         copper = np.einsum("mpc,wcm->wmp", factor[..., 2:], sums[:, 2:])
         fields = np.stack([copper + np.einsum("mpc,wcm->wmp", factor[..., :2], sums[:, :2]), copper])

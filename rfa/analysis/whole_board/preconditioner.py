@@ -14,11 +14,17 @@ from scipy.sparse.linalg import LinearOperator, gmres
 
 from rfa.analysis.whole_board.collective import Collective
 from rfa.analysis.whole_board.precision import AnyComplexes
-from rfa.analysis.whole_board.system import System
+from rfa.analysis.whole_board.system import Group, System
 
 _INNER_TOLERANCE = 0.1
 _INNER_STEPS_A_SIDE = 1.0  # for each cell along the board, which a guided wave has to cross
 _INNER_STEPS = (30, 150)
+
+
+def _inverses(group: Group) -> AnyComplexes:
+    """Return (m, r, r). Like cells, as on the two halves of a symmetric board, share the work."""
+    weights, alike = np.unique(group.weights, axis=0, return_inverse=True)
+    return np.asarray(np.linalg.inv(np.tensordot(weights, group.table.alone, axes=1))[alike.ravel()])
 
 
 @dataclass(frozen=True)
@@ -30,8 +36,7 @@ class Preconditioner:
 
     @classmethod
     def of(cls, system: System) -> "Preconditioner":
-        matrices = (np.tensordot(group.weights, group.table.alone, axes=1) for group in system.groups)
-        inverses = tuple(np.linalg.inv(stack) for stack in matrices)
+        inverses = tuple(_inverses(group) for group in system.groups)
         collective = Collective.of(system, inverses)
         count = collective.moments[0].shape[-1]
         polarizability = np.empty((count, count, len(system.model.board)), dtype=np.complex64)
