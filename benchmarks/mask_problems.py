@@ -28,13 +28,15 @@ class Spent(Exception):
 class Watch:
     """The mask's error as a peer's objective, from the whole pattern in numpy. It notes each new best, and when."""
 
-    def __init__(self, problem: Problem, *, seconds: float = np.inf, evaluations: float = np.inf) -> None:
+    def __init__(
+        self, problem: Problem, *, seconds: float = np.inf, evaluations: float = np.inf, enough_db2: float = -np.inf
+    ) -> None:
         self.problem = problem
         self.evaluations = 0
         self.seconds = 0.0  # of CPU
         self.bests: list[tuple[float, float]] = []  # seconds and error
         self.best_rad: Floats | None = None
-        self._most_seconds, self._most_evaluations = seconds, evaluations
+        self._most_seconds, self._most_evaluations, self._enough_db2 = seconds, evaluations, enough_db2
         self.restart_clock()
 
     def restart_clock(self) -> None:
@@ -50,7 +52,11 @@ class Watch:
         if error_db2 < self.error_db2:
             self.bests.append((self.seconds, error_db2))
             self.best_rad = None if phase_rad is None else np.array(phase_rad, dtype=float)
-        if self.seconds >= self._most_seconds or self.evaluations >= self._most_evaluations:
+        if (
+            self.seconds >= self._most_seconds
+            or self.evaluations >= self._most_evaluations
+            or error_db2 <= self._enough_db2
+        ):
             raise Spent
         return error_db2
 

@@ -5,9 +5,12 @@ A peer runs for a fixed time of CPU, with imports and compiling left out. Its ro
 it reached (errors under 0.001 dB² count as equal), when it first reached it, and when `auto` first did.
 The gain is there because a relative mask can be met by throwing power away.
 The last peer is what an expert would write: scipy's L-BFGS-B on an exact gradient derived by hand.
+
+`python -m benchmarks.synthesis_peers [expert]`: with `expert`, only that peer, in several turns with `auto`.
 """
 
 import os
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -31,6 +34,7 @@ MASKS = ("morocco-625", "sector-cosec-805", "cantabria-3600")
 PEER_SECONDS = 5.0
 AUTO_SECONDS = 30.0
 MET_DB2 = 1e-3
+TURNS = 5
 STEPS = (1e-3, 1e-2)  # learning rates, over the cells; of the powers of ten, one of these does best
 
 
@@ -156,7 +160,32 @@ def row(peer: Watch, auto: Watch) -> str:
     return f"{reached} | {auto_s:.3f} | {peer_s / auto_s:,.1f}"
 
 
+def print_expert(name: str) -> None:
+    """Both repeat their steps exactly, so each turn runs only as far as the error that the peer's first run reached."""
+    problem = mask_problem(name)
+    first = Watch(problem, seconds=PEER_SECONDS)
+    first.follow(scipy_exact_gradient)
+    error_db2 = max(first.error_db2, MET_DB2)
+    turns = []
+    for _ in range(TURNS):
+        peer = Watch(problem, enough_db2=error_db2)
+        peer.follow(scipy_exact_gradient)
+        turns.append([watch.seconds_to(error_db2) or np.inf for watch in (peer, watched_auto(problem, error_db2))])
+    peer_s, auto_s = np.array(turns).T
+    ratios = peer_s / auto_s
+    print(
+        f"| {name} | {error_db2:.3g} | {np.median(peer_s):.3f} | {np.median(auto_s):.4f} | {np.median(ratios):.1f} "
+        f"| {ratios.min():.1f} to {ratios.max():.1f} |"
+    )
+
+
 def main() -> None:
+    if "expert" in sys.argv[1:]:
+        print("| Mask | Error, dB² | L-BFGS-B, s | `auto`, s | Times sooner | Range |\n|---|---:|---:|---:|---:|---:|")
+        with one_blas_thread():
+            for name in MASKS:
+                print_expert(name)
+        return
     print("| Mask | Peer | Error, dB² | Peer's lowest gain, dBi | Peer, s | `auto`, s | Times sooner |")
     print("|---|---|---:|---:|---:|---:|---:|")
     with one_blas_thread():

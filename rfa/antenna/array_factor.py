@@ -83,7 +83,7 @@ class SeparableFactor:
 class ArrayFactor:
     """The array factor toward P fixed directions. It is quickest where they share few values of u and of v."""
 
-    def __init__(self, grid: Grid, ghz: float, u: Floats, v: Floats) -> None:
+    def __init__(self, grid: Grid, ghz: float, u: Floats, v: Floats, *, dtype: DTypeLike = complex) -> None:
         u_values, self._row = np.unique(u, return_inverse=True)
         v_values, self._column = np.unique(v, return_inverse=True)
         self._grid, self._ghz, self._cosines = grid, ghz, (u_values, v_values)
@@ -91,7 +91,8 @@ class ArrayFactor:
         self._node = self._row * len(v_values) + self._column
         few_nodes = len(u_values) * len(v_values) <= NODES_PER_DIRECTION * len(u)
         self._is_crossed = few_nodes and len(np.unique(self._node)) == len(u)
-        self._factor = SeparableFactor(grid, ghz, *(self._cosines if self._is_crossed else (u, v)), fast=True)
+        cosines = self._cosines if self._is_crossed else (u, v)
+        self._factor, self._dtype = SeparableFactor(grid, ghz, *cosines, dtype=dtype, fast=True), dtype
 
     def factors(self) -> tuple[Complexes, Complexes]:
         """Return (P, nx) and (P, ny): node (ix, iy) reaches direction p with the product of [p, ix] and [p, iy]."""
@@ -109,7 +110,7 @@ class ArrayFactor:
         if not self._is_crossed:
             return self._factor.paired_transposed(values)
         batch = values.shape[:-1]
-        spread = np.zeros((*batch, self._shape[0] * self._shape[1]), dtype=complex)
+        spread = np.zeros((*batch, self._shape[0] * self._shape[1]), dtype=self._dtype)
         spread[..., self._node] = values
         return self._factor.crossed_transposed(spread.reshape(*batch, *self._shape))
 

@@ -1,6 +1,7 @@
 """`auto`: gradient synthesis from geometrical-optics starts. It meets the mask, then raises the lowest gain.
 
 1. The starts have a diverging, a converging or a saddle-shaped wavefront. Later ones vary these at random.
+   The first takes 40 steps toward a mask tightened by 1 dB, which meets most masks.
 2. Each start gets a short descent, with the violations measured in amplitude.
 3. The first start, and the best two of those that beat it, go on. An augmented Lagrangian, minimised by L-BFGS, meets
    every bound at the highest minimum gain. The peak and that gain are unknowns too, which keeps the cost smooth.
@@ -25,13 +26,17 @@ from rfa.base.cost import expect
 from rfa.base.progress import advance
 from rfa.synthesis.cost import GRADIENT_S, synthesis_estimate
 from rfa.synthesis.descent import Descent, Round
-from rfa.synthesis.mask import mask_figures, shortfall
+from rfa.synthesis.mask import mask_error_db2, mask_figures, shortfall
 from rfa.synthesis.method import Solution, Tally
 from rfa.synthesis.objective import Emphasis, MaskedPattern, Objective
 from rfa.synthesis.phase_model import PhaseModel
 from rfa.synthesis.problem import Problem
 from rfa.synthesis.starts import starts
 
+# From an optical start, a short descent toward a tighter mask, with almost no reward for gain, soon meets most masks.
+_APPROACH: Round = Emphasis(0.001, amplitude=0.7), 40
+_APPROACH_MARGIN_DB = 1.0
+_APPROACH_LEVEL_UNIT = 0.5  # nepers, over the root of the cell count: each cell's phase matters less as that grows
 # Violations measured in amplitude converge easily, and show which starting point is best.
 _SCOUT: tuple[Round, ...] = ((Emphasis(0.03, amplitude=1.0), 80), (Emphasis(0.01, amplitude=0.5), 220))
 # The multipliers then bring every bound to be met, at the highest gain that allows it.
@@ -56,7 +61,7 @@ class Auto:
         scouting, finishing = 2 * _calls(_SCOUT), 2 * _calls(_RAISE + _SETTLE)
         most_starts = self.start_count or (_MOST_STARTS if evaluations is None else evaluations)
         if evaluations is None and self.start_count:
-            evaluations = self.start_count * scouting + (1 + _FINALISTS) * finishing
+            evaluations = 2 * _calls([_APPROACH]) + self.start_count * scouting + (1 + _FINALISTS) * finishing
         elif evaluations is None:
             evaluations = int(np.clip(_DEFAULT_WORK / (len(problem.sites) + len(problem.mask)), *_DEFAULT_EVALUATIONS))
         expect(synthesis_estimate(problem, evaluations, GRADIENT_S))
@@ -64,7 +69,7 @@ class Auto:
         phases = starts(problem, np.random.default_rng(seed))
 
         # The first starting point is run to convergence, so that a good design exists early.
-        first = search.begin(next(phases))
+        first = search.begin(search.approach(next(phases)))
         search.run(first, _SCOUT, later=_RAISE + _SETTLE)
         first_cost = first.cost
         before = search.left
@@ -102,7 +107,7 @@ class _Search:
     """Descents that share a budget, and the best design that any has reached. The problems have one mask."""
 
     def __init__(self, problems: Sequence[Problem], smoothness: float, tally: Tally, evaluations: int) -> None:
-        self._mask = problems[0].mask
+        self._problems, self._mask = problems, problems[0].mask
         self._patterns = [MaskedPattern(self._mask, beam) for beam in range(len(problems))]
         self._model = PhaseModel(problems, smoothness)
         self._budget = evaluations
@@ -114,6 +119,17 @@ class _Search:
     @property
     def left(self) -> int:
         return self._limit - self.tally.evaluations
+
+    def approach(self, phase_rad: Floats) -> Floats:
+        """Return phases near these that come quickly into the mask, so that even a small budget may meet it."""
+        emphasis, calls = _APPROACH
+        model = PhaseModel(self._problems, smoothness=0.0, single=True)
+        inside = self._mask.tightened(_APPROACH_MARGIN_DB)
+        objective = Objective([MaskedPattern(inside, beam) for beam in range(len(self._problems))])
+        level_unit = _APPROACH_LEVEL_UNIT / np.sqrt(len(phase_rad))
+        descent = Descent(model, objective, phase_rad / model.unit_rad, self._watch, level_unit=level_unit)
+        descent.descend(emphasis, min(calls, (self.left - 1) // 2))
+        return descent.unknowns * model.unit_rad
 
     def begin(self, phase_rad: Floats) -> Descent:
         descent = Descent(self._model, Objective(self._patterns), phase_rad / self._model.unit_rad, self._watch)
@@ -148,7 +164,10 @@ class _Search:
         return float(figures.error_db2.mean()), float(figures.min_gain_dbi.mean())
 
     def _watch(self, field: Complexes) -> None:
-        self.tally.spend(2, self._figures(field)[0] if self.tally.row_is_due else np.inf)
+        error_db2 = np.inf
+        if self.tally.row_is_due:
+            error_db2 = mask_error_db2(self._mask, np.abs(field.reshape(-1, len(self._mask))) ** 2)
+        self.tally.spend(2, error_db2)
 
     def _judge(self, descent: Descent) -> None:
         error_db2, min_gain_dbi = self._figures(descent.field)

@@ -34,9 +34,16 @@ class Descent:
     """The state of one descent. `watch` is told the field of every call, each of which is two evaluations."""
 
     def __init__(
-        self, model: Model, objective: Objective, unknowns: Floats, watch: Callable[[Complexes], None]
+        self,
+        model: Model,
+        objective: Objective,
+        unknowns: Floats,
+        watch: Callable[[Complexes], None],
+        *,
+        level_unit: float = _LEVEL_UNIT,
     ) -> None:
         self.model, self.objective, self.unknowns = model, objective, unknowns
+        self._level_unit = level_unit
         self.levels = objective.first_levels(self.field)
         self.cost = np.inf
         self._watch = watch
@@ -50,13 +57,13 @@ class Descent:
         count = len(self.unknowns)
         radiated = self.model.radiate(point[:count])
         self._watch(radiated.field)
-        cost = self.objective.cost(radiated.field, point[count:] * _LEVEL_UNIT, radiated.spread)
-        gradient = np.concatenate([radiated.gradient(cost, reward), cost.by_level * _LEVEL_UNIT])
+        cost = self.objective.cost(radiated.field, point[count:] * self._level_unit, radiated.spread)
+        gradient = np.concatenate([radiated.gradient(cost, reward), cost.by_level * self._level_unit])
         return cost.value + reward * radiated.drawback, gradient
 
     @property
     def point(self) -> Floats:
-        return np.concatenate([self.unknowns, self.levels / _LEVEL_UNIT])
+        return np.concatenate([self.unknowns, self.levels / self._level_unit])
 
     def descend(self, emphasis: Emphasis, calls: int) -> None:
         """Run one round, and learn the multipliers from where it ends."""
@@ -67,6 +74,6 @@ class Descent:
         end, self.cost = minimise(
             lambda point: self.cost_and_gradient(point, reward), self.point, calls, _WORTHWHILE_NEPERS * reward
         )
-        self.unknowns, self.levels = end[:count], end[count:] * _LEVEL_UNIT
+        self.unknowns, self.levels = end[:count], end[count:] * self._level_unit
         radiated = self.model.radiate(self.unknowns)
         self.objective.learn(radiated.field, self.levels, radiated.spread)

@@ -90,6 +90,14 @@ def violation_db(mask: Mask, gain: Floats) -> Floats:
     return np.where(over >= under, over, -under)  # a bound in dBi may cross a relative one
 
 
+def mask_error_db2(mask: Mask, gain: Floats) -> float:
+    """Return only the error of `mask_figures`, as the mean over any batch. It is quick enough for every step."""
+    gain_dbi = power_db(gain, floor_db=-300.0)
+    lower_dbi, upper_dbi = bounds_dbi(mask, gain_dbi)
+    violation = np.maximum(np.maximum(gain_dbi - upper_dbi, lower_dbi - gain_dbi), 0.0).ravel()
+    return float(violation @ violation) / len(violation)
+
+
 def mask_figures(mask: Mask, gain: Floats) -> MaskFigures:
     """Judge co-polar gains (..., P), as ratios, at the mask's points."""
     violation = violation_db(mask, gain)

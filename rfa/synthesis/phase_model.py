@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from rfa.antenna.sites import Sites
 from rfa.base.arrays import Complexes, Floats
@@ -58,22 +59,37 @@ def _add_bends(board: Complexes, slopes: Floats) -> float:
 class PhaseModel:
     """One phase for each cell, which serves every problem. They have the same cells and the same mask."""
 
-    def __init__(self, problems: Sequence[Problem], smoothness: float) -> None:
-        self._sites, self._array_factor = problems[0].sites, problems[0].array_factor
-        self._sources = np.array([problem.sources for problem in problems])
-        self._weights = np.array([problem.weights for problem in problems])
+    def __init__(self, problems: Sequence[Problem], smoothness: float, *, single: bool = False) -> None:
+        """With `single`, patterns are summed in single precision: enough to come near a mask, but not to converge."""
+        first = problems[0]
+        self._dtype = np.dtype(np.complex64 if single else np.complex128)
+        self._sites = first.sites
+        self._array_factor = first.single_array_factor if single else first.array_factor
+        sources = np.array([problem.sources for problem in problems])
+        self._sources: Complexes = sources.astype(self._dtype, copy=False)
+        self._weights: Complexes = np.array([problem.weights for problem in problems], dtype=self._dtype)
         self._price = smoothness * _ROUGHNESS_NEPERS
-        self.unit_rad = unit_rad(np.linalg.norm(self._sources, axis=(0, 1)))
+        self.unit_rad = unit_rad(np.linalg.norm(sources, axis=(0, 1)))
 
     def radiate(self, unknowns: Floats) -> Radiated:
-        phasor = np.exp(1j * (unknowns * self.unit_rad))
+        phasor = _phasor(unknowns * self.unit_rad, self._dtype)
         excited = self._sources * phasor
-        rough, by_rough = roughness(self._sites, phasor)
+        rough, by_rough = roughness(self._sites, phasor) if self._price else (0.0, 0.0)
 
         def gradient(cost: Cost, reward: float) -> Floats:
-            at_cells = self._array_factor.transposed(self._weights * cost.pull.reshape(len(excited), 1, -1))
+            pull = cost.pull.astype(self._dtype, copy=False).reshape(len(excited), 1, -1)
+            at_cells = self._array_factor.transposed(self._weights * pull)
             by_phase = reward * self._price * by_rough - (at_cells * excited).imag.sum(axis=(0, 1))
             return np.asarray(by_phase * self.unit_rad)
 
         field = (self._weights * self._array_factor.forward(excited)).sum(axis=1).ravel()
-        return Radiated(field, gradient, drawback=self._price * rough)
+        return Radiated(field.astype(complex, copy=False), gradient, drawback=self._price * rough)
+
+
+def _phasor(phase_rad: Floats, dtype: DTypeLike) -> Complexes:
+    """Return exp(j phase). numpy's tangent is vectorised, and its sine and cosine in double precision are not."""
+    tangent = np.tan(phase_rad / 2)
+    scale = 2 / (1 + tangent**2)
+    phasor = np.empty(len(phase_rad), dtype=dtype)
+    phasor.real, phasor.imag = scale - 1, scale * tangent
+    return phasor

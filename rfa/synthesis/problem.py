@@ -31,6 +31,10 @@ class Problem:
     def array_factor(self) -> ArrayFactor:
         return ArrayFactor(self.sites.grid, self.ghz, self.mask.u, self.mask.v)
 
+    @property
+    def single_array_factor(self) -> ArrayFactor:
+        return ArrayFactor(self.sites.grid, self.ghz, self.mask.u, self.mask.v, dtype=np.complex64)
+
     def fingerprint(self) -> str:
         """Return a digest of the problem to six figures, so that another release's rounding does not change it."""
         mask, digest = self.mask, hashlib.sha256()
