@@ -26,6 +26,7 @@ GOAL_KEYS = (
     "synthesis.optimize_evaluations",
     "synthesis.margin_db",
     "require.max_cross_polar_db",
+    "require.max_sidelobe_db",
     "fabrication.tolerance_mm",
 )
 
@@ -68,4 +69,6 @@ def optimisation_goal(spec: Spec, targets: Targets) -> Goal:
         max_cross_polar_db=spec.require.max_cross_polar_db,
         etch_rms_mm=(tolerance_mm or 0.0) / math.sqrt(3),  # of a uniform error
         evaluations=settings.optimize_evaluations,
+        # The trials are judged on it, so the yield cannot be raised without it.
+        max_sidelobe_db=spec.require.max_sidelobe_db if settings.optimize_yield else None,
     )

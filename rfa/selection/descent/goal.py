@@ -28,6 +28,12 @@ class Goal:
     evaluations: int | None
     max_sidelobe_db: float | None = None
 
+    @property
+    def holds_patterns(self) -> bool:
+        """Whether matching each cell's phases is not enough."""
+        has_mask = any(target.mask is not None for target in self.targets)
+        return bool(self.ghz) or has_mask or self.max_sidelobe_db is not None
+
     def frequencies(self, channel: Channel) -> Ints:
         """Return the indices of the channel's frequencies that count."""
         return np.unique([np.argmin(np.abs(channel.ghz - ghz)) for ghz in self.ghz or (channel.design_ghz,)])

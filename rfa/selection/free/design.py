@@ -37,11 +37,6 @@ class FreeGoal:
     required_ghz: tuple[float, ...]  # where the requirements are judged
     radiation: RadiationModel
 
-    @property
-    def holds_patterns(self) -> bool:
-        """Whether matching each cell's phases is not enough."""
-        return bool(self.patterns.ghz) or any(target.mask is not None for target in self.patterns.targets)
-
 
 def free_layout(
     first: Layout,
@@ -58,7 +53,7 @@ def free_layout(
     allowed = AllowedCells(design.family, response.limits)
     pool = candidate_pool(design, allowed, first.values)
     require_two_phases(solver, pool, aims)
-    announce_cost(design, pool, aims, passes=1 + PASSES * goal.holds_patterns)
+    announce_cost(design, pool, aims, passes=1 + PASSES * goal.patterns.holds_patterns)
 
     library = Library(solver, aims.ghz, channels[0].rays.specular_uv)
     likes = free_preferences(allowed, pool, first.sites, goal.patterns.etch_rms_mm)
@@ -66,7 +61,7 @@ def free_layout(
     search = Search(library, allowed, aims, likes, pool, aims.best_offset_rad(nominal))
     found = search.run(free_kernel(allowed, likes, pool))
     matched = search.or_else(found.verified, first.values, nominal)
-    drawn = _held_to_patterns(search, matched, channels, frequencies, goal) if goal.holds_patterns else matched
+    drawn = _held_to_patterns(search, matched, channels, frequencies, goal) if goal.patterns.holds_patterns else matched
 
     sampling = Sampling(
         ghz=tuple(channels[0].ghz[frequencies].tolist()),
@@ -116,7 +111,7 @@ def _frequencies(channel: Channel, goal: FreeGoal) -> Ints:
     low, high = channel.ghz[0], channel.ghz[-1]
     spread = np.linspace(low, high, _BAND_POINTS)
     spread[1 + np.argmin(np.abs(spread[1:-1] - channel.design_ghz))] = channel.design_ghz
-    required = goal.required_ghz if goal.holds_patterns else ()
+    required = goal.required_ghz if goal.patterns.holds_patterns else ()
     return replace(goal.patterns, ghz=(*spread, *required)).frequencies(channel)
 
 

@@ -31,7 +31,7 @@ def free_layouts(
     aims = joint_aims(rows, design.family.size_count)
     allowed = AllowedCells(design.family, tables.response.limits)
     pool = candidate_pool(design, allowed, _nominal_cells(design, tables))
-    holds_patterns = any(map(_needs_patterns, uses))
+    holds_patterns = any(use.goal.holds_patterns for use in uses)
     announce_cost(design, pool, aims, passes=1 + PASSES * holds_patterns)
 
     library = Library(solver, rows.ghz, rows.uv, rows.owners)
@@ -54,11 +54,6 @@ def free_layouts(
     layout = Layout(rows.sites, size_parameters(design.family, tables.bounds_mm), drawn.values)
     reflections = (each.swapaxes(0, 1)[at_design] for each in (drawn.reflection, reachable))
     return noted_layouts(layout, uses, *reflections, sampling=sampling)
-
-
-def _needs_patterns(use: Use) -> bool:
-    """Return whether matching each cell's phases is not enough."""
-    return bool(use.goal.ghz) or any(target.mask is not None for target in use.goal.targets)
 
 
 def _nominal_cells(design: CellDesign, tables: CellTables) -> Floats:
