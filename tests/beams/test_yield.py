@@ -1,4 +1,4 @@
-"""`optimize_yield` through whole builds. Its boards are read back from their files, and judged on trials of their own."""
+"""`optimize_yield` through whole builds. The boards are read back from their files, and judged on fresh trials."""
 
 import numpy as np
 import pytest
