@@ -1,6 +1,6 @@
 """p1 solved whole, beside an earlier commit: `[COMMIT]`, by default the solver's first release. It needs the history.
 
-Each side has a process of its own, and they take turns. A figure is the median CPU time of its turns, with the imports
+Each side has a process of its own, and they take turns. A figure is the mean CPU time of two rounds, with the imports
 and a first solve left out. Nothing that depends on the frequency is kept from one solve to the next.
 """
 
@@ -21,6 +21,7 @@ from rfa.formats.text.rows import markdown_table
 
 SOLVER_RELEASE = "b20da2d"
 GHZ = (8.5, 9.0, 9.5, 10.0, 10.5, 11.0, 11.5)
+_ROUNDS = 2
 WORKS = ("The matrix and the currents", "With the power balance and each cell's error, as a build has it")
 
 # It runs in either checkout, so it uses only what both have.
@@ -65,10 +66,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as earlier, ExitStack() as stack:
         unpack(commit, Path(earlier))
         solvers = [stack.enter_context(solver_in(checkout)) for checkout in (Path(earlier), ROOT)]
-        _, *turns = ([solved_by(solver, ghz) for solver in solvers] for ghz in (9.75, *GHZ))
-    then_s, now_s = np.median([[seconds for seconds, _ in turn] for turn in turns], axis=0)
+        _, *turns = ([solved_by(solver, ghz) for solver in solvers] for ghz in (9.75, *GHZ * _ROUNDS))
+    then_s, now_s = np.sum([[seconds for seconds, _ in turn] for turn in turns], axis=0) / _ROUNDS
     rows = [(work, f"{a:.2f}", f"{b:.2f}", f"{a / b:.2f}") for work, a, b in zip(WORKS, then_s, now_s, strict=True)]
-    print(markdown_table(("p1 at one frequency", f"{commit}, s", "Now, s", "Times faster"), rows))
+    print(markdown_table(("p1 at seven frequencies", f"{commit}, s", "Now, s", "Times faster"), rows))
     change = max(np.abs(now - then).max() / np.abs(then).max() for (_, then), (_, now) in turns)
     print(f"The fields differ by at most {20 * np.log10(max(change, 1e-16)):.0f} dB of their peak.")
 

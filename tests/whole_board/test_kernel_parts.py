@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from reference_boards import reference_board
 from scipy import special
+from scipy.sparse.linalg import gmres
 
 from rfa.analysis.whole_board.complex_bessel import j0_and_j2
+from rfa.analysis.whole_board.gmres import gmres_cycle
 from rfa.analysis.whole_board.kernel import SmoothKernel, SplitKernel
 from rfa.analysis.whole_board.points import cell_grids, point_coupling
 from rfa.analysis.whole_board.quadrants import GridError, quadrants_of_parts
@@ -40,3 +42,12 @@ def test_quadrants_couple_as_the_whole_grids_do(offset):
     parts, blocks = quadrants_of_parts(fine), GridError(kernel, grids, (12.0, 12.0)).between(offset)
     found = sum(parts[test] @ block.T @ parts[source].T for (test, source), block in blocks.items())
     np.testing.assert_allclose(found, expected, atol=1e-9 * np.abs(expected).max())
+
+
+@pytest.mark.parametrize(("tolerance", "most_steps"), [(0.1, 40), (1e-9, 6), (1e-9, 80)])
+def test_a_cycle_of_gmres_ends_where_scipy_s_does(tolerance, most_steps):
+    random = np.random.default_rng(0)
+    matrix = np.eye(30) + (random.standard_normal((30, 30)) + 1j * random.standard_normal((30, 30))) / 10
+    wanted = random.standard_normal(30) + 1j * random.standard_normal(30)
+    expected, _ = gmres(matrix, wanted, rtol=tolerance, restart=most_steps, maxiter=1)
+    np.testing.assert_allclose(gmres_cycle(matrix.__matmul__, wanted, tolerance, most_steps), expected, atol=1e-6)

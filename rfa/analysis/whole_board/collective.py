@@ -15,13 +15,14 @@ from rfa.analysis.whole_board.board import Board
 from rfa.analysis.whole_board.convolution import Convolution
 from rfa.analysis.whole_board.model import Model
 from rfa.analysis.whole_board.points import between_all_points
-from rfa.analysis.whole_board.precision import AnyComplexes, AnyFloats
+from rfa.analysis.whole_board.precision import AnyComplexes, AnyFloats, real_times_complex
 from rfa.analysis.whole_board.system import System
 from rfa.base.arrays import Floats, Ints
 
 _LEAST_STRENGTH = 0.02  # of a moment that is kept, beside the strongest
 _MOST_MOMENTS = 12
 _SCATTERINGS = 3
+_SAMPLES_AN_OFFSET = 75
 _SAMPLE_COUNT = 300  # at least, of cells' responses
 
 
@@ -109,12 +110,15 @@ def _scattered_moments(system: System, inverses: tuple[AnyComplexes, ...], neigh
     blocks = slice(system.model.near_count), slice(system.model.near_count, None)  # these two do not couple
     moments = random.standard_normal((_SAMPLE_COUNT, neighbours.shape[1])).astype(np.complex64)
     for _ in range(_SCATTERINGS):
+        # Each offset's field is found for a few of the samples, and every sample sums a random choice of those.
+        few = np.array([random.permutation(moments)[:_SAMPLES_AN_OFFSET] for _ in neighbours])
+        arriving = np.concatenate([few[..., at] @ neighbours[:, at, at].swapaxes(1, 2) for at in blocks], axis=-1)
         phases = np.exp(2j * np.pi * random.random((len(neighbours), _SAMPLE_COUNT, 1))).astype(np.complex64)
-        arriving = np.array([random.permutation(moments) for _ in neighbours]) * phases
-        field = np.hstack([np.tensordot(arriving[..., at], neighbours[:, at, at], ([0, 2], [0, 2])) for at in blocks])
+        chosen = random.integers(_SAMPLES_AN_OFFSET, size=phases.shape[:2])
+        field = (arriving[np.arange(len(neighbours))[:, None], chosen] * phases).sum(axis=0)
         parts = np.split(field[..., None], np.cumsum([len(inverse) for _, inverse in responses])[:-1])
         scattered = [
-            of_currents.swapaxes(1, 2) @ (inverse @ (of_currents @ part))
+            real_times_complex(of_currents.swapaxes(1, 2), inverse @ real_times_complex(of_currents, part))
             for (of_currents, inverse), part in zip(responses, parts, strict=True)
         ]
         moments = np.concatenate(scattered)[..., 0]
@@ -126,7 +130,9 @@ def _convolution(model: Model, by_lag: AnyComplexes, to_all: Floats) -> Convolut
     """Return the coupling between the principal moments of cells any number of columns and rows apart."""
     near, far = np.split(to_all, [model.near_count])
     correlation = _correlation(far.reshape(*model.source_shape, -1)).astype(np.float32)
-    coupling = np.tensordot(correlation, by_lag, axes=([0, 1, 2, 3], [0, 1, 4, 5]))
+    count, steps = to_all.shape[1], by_lag.shape[2:4]
+    by_step = by_lag.transpose(0, 1, 4, 5, 2, 3).reshape(-1, steps[0] * steps[1])
+    coupling = real_times_complex(correlation.reshape(len(by_step), -1).T, by_step).reshape(count, count, *steps)
     columns, rows = _furthest_steps(model.board).tolist()
     for (column, row), matrix in zip(
         _furthest_steps(model.board) + model.board.offsets, model.neighbour_coupling, strict=True

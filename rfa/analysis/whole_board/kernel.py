@@ -4,7 +4,7 @@ Above the window it is smooth in k, so in space it reaches only a cell's neighbo
 branch point and the poles, and reaches the whole board, but is smooth in space.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -99,7 +99,7 @@ class SmoothKernel:
         chunks = np.array_split(radii_mm, 1 + len(radii_mm) // _RADII_AT_ONCE)
         values = [
             _sommerfeld(split.whole, *_lifted_path(split, chunk[-1]), chunk)
-            + _sommerfeld(split.whole, *_real_path(split, chunk[-1]), chunk)
+            + _sommerfeld(split.whole, *_real_path(_narrowed(split, chunk[0]), chunk[-1]), chunk)
             for chunk in chunks
         ]
         self._spline = make_interp_spline(radii_mm, np.concatenate(values), k=5)
@@ -132,8 +132,13 @@ def _lifted_path(split: SplitKernel, longest_mm: float) -> tuple[Complexes, Comp
     return np.concatenate([k for k, _ in legs]), np.concatenate([weights for _, weights in legs])
 
 
+def _narrowed(split: SplitKernel, shortest_mm: float) -> SplitKernel:
+    """Beyond its own ripple a window's width does not matter, so far distances take a narrower and cheaper one."""
+    return replace(split, sigma=min(split.sigma, 2 * _SIGMA_PERIODS / max(shortest_mm, 1e-9)))
+
+
 def _real_path(split: SplitKernel, longest_mm: float) -> tuple[Floats, Floats]:
-    k, weights = _gauss_line(split.start, split.end, min(10 / longest_mm, split.start / 4))
+    k, weights = _gauss_line(split.start, split.end, min(10 / longest_mm, split.start / 4, 2 * split.sigma))
     return k, weights * split.window(k)
 
 

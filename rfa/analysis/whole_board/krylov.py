@@ -1,6 +1,7 @@
 """The iteration: flexible GMRES, preconditioned on the right so that it watches the true residual.
 
-Each cycle runs in single precision, on the preconditioner's own system. The residual is then taken in double.
+Each cycle runs in single precision, on the preconditioner's own system. The residual is then taken afresh: in
+double, if the tolerance is fine.
 """
 
 from collections.abc import Callable
@@ -19,7 +20,7 @@ _FIRST_RESTART = 16  # it doubles with each cycle
 _MOST_RESTART = 256
 _KRYLOV_BYTES = 1.2e9
 _SINGLE_FLOOR = 3e-5  # one cycle in single precision is asked to lower the residual by no more
-_SINGLE_START = 1e-2  # a first residual above this is known well enough in single precision
+_SINGLE_CHECKS = 1e-3  # single precision knows a residual this large to about 1 %
 
 
 class NotConvergedError(ArithmeticError):
@@ -79,10 +80,9 @@ def iterate(
         on_step(share)
         return preconditioner.system.apply(trial)
 
-    remainder = (tested - preconditioner.system.apply(start.astype(np.complex64))) / scale
-    if np.linalg.norm(remainder) < max(2 * tolerance, _SINGLE_START):
-        remainder = (tested - system.apply(start)) / scale
+    checked_on = system if tolerance < _SINGLE_CHECKS else preconditioner.system
     while True:
+        remainder = (tested - checked_on.apply(currents.astype(checked_on.precision, copy=False))) / scale
         residual = float(np.linalg.norm(remainder))
         if residual <= tolerance:
             return Iterated(currents, steps, residual)
@@ -99,4 +99,3 @@ def iterate(
             k=0,
         )
         currents = currents + scale * residual * change
-        remainder = (tested - system.apply(currents)) / scale

@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import product
 
 import numpy as np
+from scipy.linalg import eigh
 
 from rfa.analysis.whole_board.kernel import SmoothKernel, SplitKernel, remembered
 from rfa.analysis.whole_board.points import CellGrids
@@ -166,9 +167,9 @@ def _shifted(fields: list[tuple[Singles, Singles]], shape: tuple[int, ...]) -> S
 def _strongest_directions(response: Floats) -> Floats:
     """Return the left singular vectors that are kept, and at least one. The smaller Gram matrix gives them quickly."""
     is_tall = len(response) > response.shape[1]
-    squares, vectors = np.linalg.eigh(response.T @ response if is_tall else response @ response.T)
-    count = max(1, int(np.count_nonzero(squares > _SMALLEST_COUPLING**2)))
-    strongest = vectors[:, ::-1][:, :count]
+    gram = response.T @ response if is_tall else response @ response.T
+    _, vectors = eigh(gram, subset_by_value=(_SMALLEST_COUPLING**2, np.inf), check_finite=False)
+    strongest = vectors[:, ::-1] if vectors.size else np.linalg.eigh(gram).eigenvectors[:, -1:]
     return np.asarray(np.linalg.qr(response @ strongest).Q if is_tall else strongest)
 
 

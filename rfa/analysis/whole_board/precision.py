@@ -1,4 +1,4 @@
-"""Arrays of either precision. The iteration runs in single precision, and its residual is checked in double."""
+"""Arrays of either precision. The iteration runs in single precision, and a fine residual is checked in double."""
 
 from typing import Any
 

@@ -10,9 +10,9 @@ The inner system is solved only roughly, so the outer iteration must allow its p
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, gmres
 
 from rfa.analysis.whole_board.collective import Collective
+from rfa.analysis.whole_board.gmres import gmres_cycle
 from rfa.analysis.whole_board.precision import AnyComplexes
 from rfa.analysis.whole_board.system import Group, System
 
@@ -64,12 +64,10 @@ class Preconditioner:
             field = self.collective.field(flat.reshape(alone.shape))
             return np.asarray(flat + (self.polarizability * field).sum(axis=1).ravel())
 
-        operator = LinearOperator((alone.size, alone.size), product, dtype=alone.dtype)
         board = self.system.model.board
         cells_along = max(board.counts[0] / board.design.lattice.cells_in_room, board.counts[1])
         steps = int(np.clip(_INNER_STEPS_A_SIDE * cells_along, *_INNER_STEPS))
-        moments, _ = gmres(operator, alone.ravel(), rtol=_INNER_TOLERANCE, restart=steps, maxiter=1)
-        return np.asarray(moments.reshape(alone.shape))
+        return gmres_cycle(product, alone.ravel(), _INNER_TOLERANCE, steps).reshape(alone.shape)
 
     def _moments(self, currents: AnyComplexes) -> AnyComplexes:
         moments = np.empty(self.polarizability.shape[1:], dtype=np.complex64)

@@ -6,6 +6,7 @@ T takes each cell's currents to its moments, and K takes all moments to minus th
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -66,6 +67,10 @@ class System:
     @property
     def unknown_count(self) -> int:
         return int(self.groups[-1].unknowns.stop)
+
+    @property
+    def precision(self) -> np.dtype[Any]:
+        return self.model.neighbour_coupling.dtype
 
     def apply(self, currents: AnyComplexes) -> AnyComplexes:
         return self.own(currents) + self.tested(self.coupled(self.moments(currents)))

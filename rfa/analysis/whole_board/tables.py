@@ -35,13 +35,16 @@ class PanelTable:
 class TableMaker:
     grids: CellGrids
     neighbour_coupling: Complexes  # (offset, R, R)
+    opposites: tuple[int, ...]  # the index of the offset that is minus each
     on_grid: Complexes  # couples the coarse sources within one cell
     own_error: QuadrantCoupling  # what that misses of the fine ones
 
     @classmethod
     def of(cls, near: NearKernel, neighbour_coupling: Complexes) -> "TableMaker":
         on_grid = point_coupling(near.smooth, near.grids.coarse_mm, np.zeros(2))
-        return cls(near.grids, neighbour_coupling, on_grid, near.grid_error.between((0, 0)))
+        steps = list(near.lattice.near_steps)
+        opposites = tuple(steps.index((-x, -y)) for x, y in steps)
+        return cls(near.grids, neighbour_coupling, opposites, on_grid, near.grid_error.between((0, 0)))
 
     def table(self, panel: Panel, upper: Complexes, fine: Floats, near_moments: Floats) -> PanelTable:
         """`upper` is the (node, r, r) coupling within a cell above the window. The others are by current."""
@@ -50,8 +53,18 @@ class TableMaker:
         for kind, part in quadrants_of_parts(fine).items():
             missed = real_times_complex(part, self.own_error[kind, kind]).reshape(nodes, rank, -1)
             own += real_times_complex(part.reshape(nodes, rank, -1), missed.swapaxes(1, 2))
-        near = near_moments.reshape(nodes, 1, rank, -1)
-        alike = real_times_complex(near, self.neighbour_coupling) @ near.swapaxes(2, 3)
+        near = near_moments.reshape(nodes, rank, -1)
         coarse = self.grids.coarsened(fine).reshape(nodes, rank, -1)
         alone = own + real_times_complex(coarse, self.on_grid) @ coarse.swapaxes(1, 2)
-        return PanelTable(panel, np.concatenate([near[:, 0], coarse], axis=-1), own, alone, alike)
+        return PanelTable(panel, np.concatenate([near, coarse], axis=-1), own, alone, self._alike(near))
+
+    def _alike(self, near: Floats) -> Complexes:
+        """Return (node, offset, r, r) from (node, r, R) moments. By reciprocity, opposite offsets are transposes."""
+        nodes, rank, count = near.shape
+        alike = np.empty((nodes, len(self.opposites), rank, rank), dtype=complex)
+        for offset, opposite in enumerate(self.opposites):
+            if offset < opposite:
+                felt = real_times_complex(near.reshape(-1, count), self.neighbour_coupling[offset])
+                alike[:, opposite] = real_times_complex(near, felt.reshape(near.shape).swapaxes(1, 2))
+                alike[:, offset] = alike[:, opposite].swapaxes(1, 2)
+        return alike
