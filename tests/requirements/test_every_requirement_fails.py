@@ -147,6 +147,8 @@ def test_each_fails_just_inside_its_worst_figure_and_holds_just_outside(write, m
     figures = worst_figures(channels_of(checked(write(MODES[mode])).summary), BAND_GHZ)
     if mode.startswith("optimize"):
         del figures["max_cross_polar_db"]  # it steers the optimiser, and has a test of its own
+    if mode == "optimize_yield":
+        del figures["max_sidelobe_db"]  # likewise
     assert missed(checked(write(MODES[mode], tightened(figures, 1e-5) | {"at_ghz": BAND_GHZ}))) == figures.keys()
     assert missed(checked(write(MODES[mode], tightened(figures, -1e-5) | {"at_ghz": BAND_GHZ}))) == set()
 
@@ -154,6 +156,11 @@ def test_each_fails_just_inside_its_worst_figure_and_holds_just_outside(write, m
 @pytest.mark.parametrize("mode", ["optimize_ghz", "optimize_yield"])
 def test_a_cross_polar_level_that_the_optimiser_cannot_reach_fails(write, mode):
     assert missed(checked(write(MODES[mode], {"max_cross_polar_db": -70.0}))) == {"max_cross_polar_db"}
+
+
+def test_a_sidelobe_level_that_steers_the_yield_s_optimiser_still_fails_or_holds(write):
+    assert missed(checked(write(MODES["optimize_yield"], {"max_sidelobe_db": -70.0}))) == {"max_sidelobe_db"}
+    assert missed(checked(write(MODES["optimize_yield"], {"max_sidelobe_db": -8.0}))) == set()
 
 
 def test_each_fails_in_y_alone(write):
