@@ -16,13 +16,14 @@ from rfa.jobs.inputs import read_reference
 from rfa.spec.source import Source
 from rfa.stages.cache.keys import content_key
 from rfa.stages.cache.store import Store
-from rfa.stages.events import announce
+from rfa.stages.events import Event, also_watching, announce
 from rfa.stages.order import MODULES, WRITING_STAGES
 
 if TYPE_CHECKING:
     from rfa.stages.runner import Run
 
 _SOLVERS, _PANELS = "rfa.cell.solve", "rfa.cell.reduced.fit"
+_CELLS_OF_A_LARGE_BOARD = 5000
 _IMPORTED_ON_USE = {
     "geometry": ("rfa.layout.assembly", "rfa.layout.rules"),
     "export": ("rfa.formats.fabrication.package",),
@@ -101,7 +102,7 @@ def _run(source: Source, store: Store, stages: Sequence[str]) -> Compiled:
     from rfa.stages.channels.run import open_run
 
     run = open_run(loaded.spec, loaded.files, store, findings=loaded.findings, stages=stages)
-    with explaining(source, run):
+    with explaining(source, run), also_watching(partial(_spare_memory, loaded.spec.aperture.cell_count)):
         finished = run.finish()
         entries = {name: run.entry(name) for name in finished if name in WRITING_STAGES}
     references = tuple(file_references(loaded.spec).values())
@@ -129,6 +130,14 @@ def _warm_workers(stages: Sequence[str]) -> None:
     workers = current_workers()
     if isinstance(workers, LocalWorkers) and _SOLVERS not in sys.modules:
         workers.warm(_PANELS, idle_work=partial(_import_stages, stages))
+
+
+def _spare_memory(cell_count: int, stage: str, event: Event) -> None:
+    """End the idle workers before a large board's largest stages. A later task would start them again."""
+    workers = current_workers()
+    is_due = event == "started" and stage in ("check", "geometry") and cell_count >= _CELLS_OF_A_LARGE_BOARD
+    if is_due and isinstance(workers, LocalWorkers):
+        workers.close()
 
 
 def _import_stages(stages: Sequence[str]) -> None:

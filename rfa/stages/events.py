@@ -20,6 +20,20 @@ def watching(watcher: Watcher | None) -> Iterator[None]:
         _watcher.reset(token)
 
 
+@contextmanager
+def also_watching(watcher: Watcher) -> Iterator[None]:
+    """Add a watcher to the one in use."""
+    earlier = _watcher.get()
+
+    def both(stage: str, event: Event) -> None:
+        watcher(stage, event)
+        if earlier is not None:
+            earlier(stage, event)
+
+    with watching(both):
+        yield
+
+
 def announce(stage: str, event: Event) -> None:
     watcher = _watcher.get()
     if watcher is not None:

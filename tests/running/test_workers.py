@@ -68,3 +68,21 @@ def test_the_bytes_do_not_depend_on_the_jobs(tiny_spec, tmp_path):
     alone = rfa.build(spec, tmp_path / "alone", jobs=1)
     spread = rfa.build(spec, tmp_path / "spread", jobs=2, use_cache=False)
     assert [path.read_bytes() for path in alone.files] == [path.read_bytes() for path in spread.files]
+
+
+def test_the_figures_of_a_large_board_do_not_depend_on_the_threads(tiny_spec, tmp_path):
+    overrides = {
+        "aperture.cells": [72, 70],
+        "feed.position_mm": [-200.0, 0.0, 900.0],
+        "frequency": {"design_ghz": 10.0, "band_ghz": [9.8, 10.2], "points": 3},
+        "element.size_mm": [6.0, 8.5],
+        "fabrication.tolerance_mm": 0.02,
+        "tolerance.trials": 60,
+    }
+    spec = tiny_spec(patches=True)
+    alone, threaded = (
+        rfa.build(spec, tmp_path / str(jobs), overrides=overrides, until="check", use_cache=False, jobs=jobs)
+        for jobs in (1, 3)
+    )
+    assert alone.summary["tolerance"]["spreads"]
+    assert alone.summary == threaded.summary

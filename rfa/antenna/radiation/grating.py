@@ -1,10 +1,11 @@
 """The grating lobes of a lattice: the other directions in which cells phased toward one direction also radiate."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
-from rfa.antenna.sites import Sites
+from rfa.antenna.sites import Sites, Vector
 from rfa.base.arrays import LIGHT_MM_GHZ, Bools, Floats
 
 _COUNTLESS_LOBES = 9.0  # square wavelengths in a cell, from which the sum over its lobes is taken as an integral
@@ -18,7 +19,12 @@ def scaled_admittance(u: Floats, v: Floats) -> Floats:
 
 def grating_steps_uv(sites: Sites, ghz: float) -> Floats:
     """Return (G, 2): every step of the reciprocal lattice that can lead from one visible direction to another."""
-    vectors = np.array(sites.vectors_mm) * ghz / LIGHT_MM_GHZ  # in wavelengths
+    return _steps_uv(sites.vectors_mm, ghz).copy()
+
+
+@lru_cache(maxsize=64)  # a search for a peak asks at every step
+def _steps_uv(vectors_mm: tuple[Vector, Vector], ghz: float) -> Floats:
+    vectors = np.array(vectors_mm) * ghz / LIGHT_MM_GHZ  # in wavelengths
     highest_orders = np.floor(2 * np.linalg.norm(vectors, axis=1)).astype(int)
     orders = np.indices(2 * highest_orders + 1).reshape(2, -1).T - highest_orders
     steps_uv = orders[orders.any(axis=1)] @ np.linalg.inv(vectors).T
