@@ -24,7 +24,7 @@ from rfa.layout.arcs import as_xy
 from rfa.layout.cells import Layout
 from rfa.layout.matching.model import CopperModel
 from rfa.resolve.cell_design import cell_design
-from rfa.resolve.drawn_layout import drawn_rows
+from rfa.resolve.drawn.rows import drawn_rows
 from rfa.resolve.given_layout import given_layout
 from rfa.spec.blank_board import shaped_sites
 from rfa.spec.channels import channel_specs, lead_index

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from rfa.base.codes import layouts as codes
 from rfa.base.codes.states import NO_SUCH_STATE
 from rfa.base.diagnostics import Code, Diagnostic, RfaError
 from rfa.cell.design import CellDesign
-from rfa.cell.plates.plate import Plate
 from rfa.elements.family import family_extent_mm
 from rfa.elements.parameters import ROTATION, STATE, phase_parameters, size_parameters
 from rfa.formats.layouts.kinds import is_artwork
@@ -27,6 +27,9 @@ from rfa.spec.checks.element import size_problem
 from rfa.spec.checks.rotation import fixed_sizes_mm, turning_problem
 from rfa.spec.models.layout import LayoutFile
 from rfa.spec.models.spec import Spec
+
+if TYPE_CHECKING:
+    from rfa.cell.plates.plate import Plate
 
 _OF_FABRICATION = ("holes", "panel_mm", "margin_mm", "outline", "corner_radius_mm", "etch_compensation_mm")
 _BOARD_KEYS = tuple(f"fabrication.{key}" for key in _OF_FABRICATION)
@@ -44,7 +47,7 @@ class GivenLayout:
     diagnostics: tuple[Diagnostic, ...] = ()
 
 
-def given_layout(spec: Spec, files: Mapping[str, bytes], plate: Plate | None = None) -> GivenLayout:
+def given_layout(spec: Spec, files: Mapping[str, bytes], plate: "Plate | None" = None) -> GivenLayout:
     """Return the cells in the order of their sites. Reads `GIVEN_KEYS`."""
     assert spec.layout is not None
     file, design = spec.layout.file, cell_design(spec, files)
@@ -66,7 +69,7 @@ def given_layout(spec: Spec, files: Mapping[str, bytes], plate: Plate | None = N
         if mistakes and (moved := _sites_of_moved_cells(rows.xy_mm, whole)) is not None:
             site, mistakes = moved, []
     else:
-        from rfa.resolve.drawn_layout import drawn_rows  # it brings shapely
+        from rfa.resolve.drawn.rows import drawn_rows  # it brings shapely
 
         rows, site = drawn_rows(spec, named, _printed(spec, design), plate.size_mm if plate else ())
     if design is not None and not spec.element.is_switchable:

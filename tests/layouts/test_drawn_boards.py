@@ -56,6 +56,18 @@ def test_marks_of_a_cell_s_shape_are_not_cells():
     assert "3 pieces outside the aperture ignored" in said(given)["RFA723"]
 
 
+def test_lettering_beside_a_cell_does_not_hide_it():
+    strokes = np.column_stack([np.linspace(-28, -20, 80), np.full(80, -23.0)])
+    given = read(gerber(patches() + patches(strokes, np.full(80, 0.05))))
+    assert_is_the_board(given)
+    assert "-23) mm in the file" in said(given)["RFA731"]
+
+
+def test_a_ring_round_every_patch_is_no_mark():
+    files = own_files(spec_of({"family": "ring-patch", "width_mm": 0.3, "gap_mm": 0.3}), SIZE_MM)
+    assert "20 squares with a hole" in refusal(files).message
+
+
 @pytest.mark.parametrize("gap_mm", [0.5, 5.0, 17.0])
 def test_cells_of_several_pieces_are_found_on_each_panel(gap_mm):
     spec = spec_of({"family": "dipoles"}, fabrication={"panel_mm": 60.0})

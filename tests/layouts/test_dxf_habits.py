@@ -127,6 +127,14 @@ def test_each_habit_gives_the_board(name):
     assert set(said(given)) == {"RFA723", "RFA727" if name == "R12" else "RFA723"}
 
 
+def test_a_script_s_bare_polylines():
+    def entity(corners):
+        return "0\nLWPOLYLINE\n8\nL1\n90\n4\n70\n1\n" + "".join(f"10\n{x}\n20\n{y}\n" for x, y in corners)
+
+    entities = "".join(entity(square(x, y, size)) for (x, y), size in zip(XY_MM, SIZE_MM, strict=True))
+    assert_is_the_board(read(f"0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n"))
+
+
 def test_an_array_of_one_block():
     def draw(space):
         polyline(space.doc.blocks.new("CELL"), 0, 0, 7)
@@ -153,6 +161,12 @@ def test_layers_in_no_known_order_must_be_named():
     assert_is_the_board(read(data, spec_of(stack, {"layers": ["m1", "m2"]}, layers=2)))
     assert refusal(data, spec_of(stack, {"layers": ["M2", "M1"]}, layers=2)).code == "RFA729"
     assert "it has 'M1', 'M2'" in refusal(data, spec_of(layout={"layers": ["TOP"]})).hint
+
+
+def test_files_of_one_layer_each_go_by_their_own_names():
+    files = {f"board/b-{name}.dxf": board(polyline, scale) for name, scale in (("F_Cu", 1.0), ("F_Mask", 1.01))}
+    assert_is_the_board(read(files))
+    assert_is_the_board(read(files["board/b-F_Cu.dxf"], spec_of(layout={"layers": ["0"]})))
 
 
 def test_a_cell_whose_outline_is_open_is_told_with_its_place():

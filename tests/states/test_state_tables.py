@@ -76,6 +76,8 @@ def test_what_rfa_cell_writes_stands_in_for_the_solver_and_the_copper_is_still_d
         ("a,b,phase_deg\n0,0,0\n1,0,90\n0,1,180\n1,1,270\n", "which is the state"),
         ("state,yy_deg\n0,0\n1,180\n", "holds only yy"),
         ("state,magnitude,phase_deg\n0,2,0\n1,1,180\n", "passive"),
+        ("state,magnitude_db,phase_deg\n0,,20\n1,-2,-165\n", "state 0 has a phase at 10 GHz, and no magnitude"),
+        ("state,magnitude_db,phase_deg\non,-1,20\noff,-2,-165\nTotal,-3,-145\n", "'Total', would be read as one more"),
     ],
 )
 def test_a_table_that_cannot_serve_is_refused(tabulated, text, words):

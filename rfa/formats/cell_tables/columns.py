@@ -25,6 +25,7 @@ from rfa.formats.text.numeric_table import NumericTable, numeric_table
 from rfa.formats.text.units import GHZ_PER, RAD_PER, name_key, split_unit
 
 _BY = re.compile(r"\s*[xX×]\s*")
+_SUMMARY = re.compile(r"((grand )?totals?|average|mean):?", re.IGNORECASE)  # a spreadsheet's last row
 _RESULT_ROLES = ("magnitude", "phase")
 _LONGEST_TITLE = 500
 
@@ -130,6 +131,9 @@ def _named_states(table: NumericTable, column: int) -> Variable:
     """Number the words, such as `on` and `off`, as they first appear."""
     index_of: dict[str, int] = {}
     indices = [index_of.setdefault(row[column].strip(), len(index_of)) for row in table.text.rows]
+    if _SUMMARY.fullmatch(last := table.text.rows[-1][column].strip()):
+        message = f"the last row, {quoted(last)}, would be read as one more state"
+        raise RfaError(codes.BAD_ROW(message, "remove it", file=table.text.file, line=table.text.lines[-1]))
     return Variable(table.text.header[column], np.array(indices, dtype=float), "", tuple(index_of))
 
 

@@ -36,6 +36,8 @@ def table_rows(found: list[Series], port: Port, options: TableOptions) -> tuple[
     parts = {entry: {part: _at(values, rows) for part, rows in own.items()} for entry, own in row_of.items()}
 
     diagonal = [row for row, column in parts if row == column]
+    if sweep.has_states:
+        _refuse_missing_magnitude(parts, points)
     reflection, gaps = _matrix(parts, points)
     whole = np.isfinite(reflection[:, 0, 0]) | np.isfinite(reflection[:, 1, 1])
     terminals = [series.label.term.out for series in used if series.label and series.label.term.kind == "ports"]
@@ -114,6 +116,17 @@ def _complex(parts: dict[Part, Floats]) -> Complexes:
     if "re" in parts:
         return np.asarray(parts["re"] + 1j * parts["im"])
     return np.asarray(parts.get("magnitude", 1.0) * np.exp(1j * parts["phase"]))
+
+
+def _refuse_missing_magnitude(parts: dict[Entry, dict[Part, Floats]], points: CellPoints) -> None:
+    """Sizes lie along a curve, but one state says nothing of another's loss."""
+    for (row, column), own in parts.items():
+        if row == column and "magnitude" in own:
+            lacking = np.flatnonzero(np.isnan(own["magnitude"]) & np.isfinite(own["phase"]))
+            if len(lacking):
+                state, ghz = points.size_mm[lacking[0], 0], points.ghz[lacking[0]]
+                message = f"state {state:g} has a phase at {ghz:g} GHz, and no magnitude"
+                raise RfaError(codes.TABLE_VALUES(message, "give every state's, or none", key="element.table.file"))
 
 
 def _matrix(parts: dict[Entry, dict[Part, Floats]], points: CellPoints) -> tuple[Complexes, list[Diagnostic]]:

@@ -5,7 +5,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import PurePosixPath
 
@@ -67,6 +67,7 @@ class Layer:
     read: Callable[[], Copper]
     function: tuple[str, ...] = ()  # as an X2 file states it
     unread: tuple[str, ...] = ()  # kinds of DXF entity
+    own_name: str = ""  # of a DXF's only layer, which goes by its file's: KiCad plots a file for each
 
     @cached_property
     def copper(self) -> Copper:
@@ -92,7 +93,7 @@ class Layer:
 
     @property
     def _plain_name(self) -> str:
-        return self.name.lower().removesuffix(".gbr")
+        return self.name.lower().removesuffix(".gbr").removesuffix(".dxf")
 
 
 @dataclass(frozen=True)
@@ -154,10 +155,12 @@ def _dxf_artwork(data: bytes, file: str, expected: Expected) -> Artwork:
         return Copper(*filled(drawn[is_line], drawn[~is_line], expected.period_mm))
 
     names = sorted({*drawing.layers, *drawing.unread})
-    unread = {name: tuple(sorted(drawing.unread.get(name, ()))) for name in names}
-    return Artwork(
-        tuple(Layer(name, file, False, partial(read, name), unread=unread[name]) for name in names), findings
-    )
+    layers = [
+        Layer(name, file, False, partial(read, name), (), tuple(sorted(drawing.unread.get(name, ())))) for name in names
+    ]
+    if len(layers) == 1 and layers[0].number is None:
+        layers = [replace(layers[0], name=PurePosixPath(file).name, own_name=names[0])]
+    return Artwork(tuple(layers), findings)
 
 
 def _unit(

@@ -49,13 +49,17 @@ def _stated(layers: Sequence[Layer], level_count: int, patterns: Sequence[str]) 
     if len(patterns) != level_count:
         message = f"this names {_layers(len(patterns))}, and the element has copper on {level_count}"
         raise RfaError(LAYERS_UNCLEAR(message, "name one for each, from the lowest up", key="layout.layers"))
-    levels = [[layer for layer in layers if is_named(layer.name, pattern)] for pattern in patterns]
+    levels = [[layer for layer in layers if _answers_to(layer, pattern)] for pattern in patterns]
     for index, pattern in enumerate(patterns):
         if not levels[index]:
             hint = f"it has {listed(quoted(layer.name) for layer in layers) or 'none'}"
             message = f"the artwork has no layer or file named {quoted(pattern)}"
             raise RfaError(LAYERS_UNCLEAR(message, hint, key=f"layout.layers.{index}"))
     return levels
+
+
+def _answers_to(layer: Layer, pattern: str) -> bool:
+    return any(is_named(name, pattern) for name in (layer.name, layer.own_name) if name)
 
 
 def _layers(count: int) -> str:

@@ -19,6 +19,7 @@ from rfa.base.codes import pixel as codes
 from rfa.base.diagnostics import RfaError
 from rfa.elements.drawing import too_many
 from rfa.elements.outlines import Place
+from rfa.formats.outlines.markers import with_markers
 from rfa.formats.text.decoding import decode, quoted
 
 MAX_DXF_BYTES = 20_000_000
@@ -64,7 +65,7 @@ def read_document(data: bytes, file: str, max_bytes: int) -> tuple[Drawing, floa
         text = decode(data, file, max_bytes=max_bytes)
         skipped = text[: len(text) - len(text.lstrip())].count("\n")
         rows = [row.strip() for row in text.strip().split("\n")]
-        document = read(io.StringIO("\n".join(rows) + "\n"))
+        document = read(io.StringIO("\n".join(with_markers(rows)) + "\n"))
         lines = [skipped + line for line in _entity_lines(rows)]
         unit = document.header.get("$INSUNITS") if "$INSUNITS" in text else None  # ezdxf would fill in metres
     return document, _MM_PER_UNIT.get(unit or 0), lines

@@ -107,6 +107,7 @@ def in_array(centre: Complexes, lattice: Lattice) -> Bools:
 class _Search:
     def __init__(self, pieces: NDArray[Any], level: Ints, model: CopperModel, tolerance_mm: float) -> None:
         self._rings, self._centre = polygon_rings(pieces, level), piece_centres(pieces)
+        self._area_mm2 = shapely.area(pieces)
         self._model, self._tolerance_mm = model, tolerance_mm
         self._tree = KDTree(as_xy(self._centre))
         self._failed: set[bytes] = set()
@@ -144,11 +145,17 @@ class _Search:
         free = np.flatnonzero(self.is_free)
         _, label = np.unique(nearest_nodes(self._centre[free] - centre, self._model.lattice), return_inverse=True)
         order = np.argsort(label, kind="stable")
-        groups = self._worth_fitting(np.split(free[order], np.flatnonzero(np.diff(label[order])) + 1))
+        groups = np.split(free[order], np.flatnonzero(np.diff(label[order])) + 1)
+        groups = self._worth_fitting(list(map(self._without_marks, groups)))
         for start in range(0, len(groups), _CELLS_AT_ONCE):
             some = groups[start : start + _CELLS_AT_ONCE]
             fits = self._fitted(some)
             self._take(some, fits, np.flatnonzero(fits.miss_mm <= self._tolerance_mm))
+
+    def _without_marks(self, group: Ints) -> Ints:
+        """Return the largest pieces, where lettering beside a cell makes more than any cell has."""
+        most = self._model.samples.piece_counts[1]
+        return group if len(group) <= most else np.sort(group[np.argsort(-self._area_mm2[group])[:most]])
 
     def _worth_fitting(self, groups: list[Ints]) -> list[Ints]:
         fewest, most = self._model.samples.piece_counts

@@ -8,7 +8,7 @@ from rfa.base.codes import layouts as codes
 from rfa.base.diagnostics import Diagnostic
 from rfa.layout.matching.description import cluster_centres, copper_words, in_rows, lattice_vectors, lattice_words
 from rfa.layout.matching.search import Found
-from rfa.resolve.drawn_copper import DrawnCopper
+from rfa.resolve.drawn.copper import DrawnCopper
 from rfa.spec.models.aperture import Aperture
 from rfa.spec.models.spec import Spec
 

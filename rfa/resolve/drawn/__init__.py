@@ -1,0 +1,1 @@
+"""From a `[layout]` that is a Gerber or DXF to its cells."""
