@@ -132,7 +132,9 @@ def test_a_script_s_bare_polylines():
         return "0\nLWPOLYLINE\n8\nL1\n90\n4\n70\n1\n" + "".join(f"10\n{x}\n20\n{y}\n" for x, y in corners)
 
     entities = "".join(entity(square(x, y, size)) for (x, y), size in zip(XY_MM, SIZE_MM, strict=True))
-    assert_is_the_board(read(f"0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n"))
+    drawing = f"0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n"
+    for header in ("", "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1015\n0\nENDSEC\n"):
+        assert_is_the_board(read(header + drawing, spec_of(layout={"layers": ["L1"]})))
 
 
 def test_an_array_of_one_block():

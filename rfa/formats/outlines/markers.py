@@ -4,6 +4,7 @@ from itertools import pairwise
 
 _SUBCLASS = {"LWPOLYLINE": "AcDbPolyline", "HATCH": "AcDbHatch", "SPLINE": "AcDbSpline", "ELLIPSE": "AcDbEllipse"}
 _OF_ANY_ENTITY = {"6", "8", "48", "60", "62", "67", "370", "420"}  # group codes: the layer, the colour and so on
+_EXTENDED_DATA = "1001"
 
 
 def with_markers(rows: list[str]) -> list[str]:
@@ -18,9 +19,12 @@ def with_markers(rows: list[str]) -> list[str]:
 
 
 def _marked(rows: list[str], subclass: str) -> list[str]:
-    handle: list[str] = []
+    """The tags also stay ahead of the markers, where ezdxf looks for them if the file is R12 or names no version."""
+    unmarked: list[str] = []
     common, own = ["100", "AcDbEntity"], ["100", subclass]
     for code, value in zip(rows[::2], rows[1::2], strict=True):
-        part = handle if code == "5" else common if code in _OF_ANY_ENTITY else own
-        part += code, value
-    return handle + common + own
+        if code == _EXTENDED_DATA:
+            break
+        unmarked += code, value
+        (common if code in _OF_ANY_ENTITY else own).extend((code, value))
+    return unmarked + common + own
