@@ -16,6 +16,7 @@ for (const code of document.querySelectorAll(".copyable code")) {
     setTimeout(() => (button.textContent = "Copy"), 1500);
   });
   code.after(button);
+  if (code.closest(".dock")) code.tabIndex = 0; // it may scroll
 }
 
 const labelled = (selector, key, label) => [...document.querySelectorAll(selector)].filter((each) => each.dataset[key] === label);

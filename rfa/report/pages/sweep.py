@@ -309,7 +309,8 @@ def _tables(variants: Sequence[Variant]) -> list[Block]:
     tables: list[Block] = [Table("Every variant", headings, rows, footnoted(caption, rows), words, picks=_VARIANT)]
     reasons = [[str(number), each.status, each.reason] for number, each in enumerate(variants, 1) if each.reason]
     if reasons:
-        tables.append(Table("Why a variant does not pass", ["#", "Status", "Reason"], reasons, text_columns=3))
+        advice = "Pick a variant that misses and build it: its report gives the cause and the key to change."
+        tables.append(Table("Why a variant does not pass", ["#", "Status", "Reason"], reasons, advice, text_columns=3))
     return tables
 
 

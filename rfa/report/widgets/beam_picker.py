@@ -17,6 +17,7 @@ from rfa.report.widgets.board import cell_map
 from rfa.report.widgets.chart import Chart, Raster, Series
 from rfa.report.widgets.colours import BLUE, ColourScale
 from rfa.report.widgets.scales import Axis
+from rfa.report.widgets.trust import untrusted_span
 from rfa.selection.states.model import StateModel
 from rfa.synthesis.sphere import direction_uv
 
@@ -68,10 +69,13 @@ class BeamPicker:
         map_db, theta_deg, cut_db = self._first_pattern()
         pattern = Raster(map_db, edges, edges, ColourScale(label, levels), smooth=True)
         cut = Series("", theta_deg, np.maximum(cut_db, levels[0]), "line", BLUE)
+        untrusted = (untrusted_span(float(self.codebook.gain_dbi.max())),)
         return (
             Chart("Its states", Axis("x, mm", x), Axis("y, mm", y), raster=states, to_scale=True),
             Chart("Its pattern", Axis("u", (-1, 1)), Axis("v", (-1, 1)), raster=pattern, to_scale=True, places="uv"),
-            Chart("In its plane of φ", Axis("θ, °", (-90, 90), step=30), Axis(label, levels), (cut,), wide=True),
+            Chart(
+                "In its plane of φ", Axis("θ, °", (-90, 90), step=30), Axis(label, levels), (cut,), untrusted, wide=True
+            ),
         )
 
     def script_data(self) -> dict[str, object]:

@@ -11,6 +11,7 @@ from rfa.spec.models.element import IdealElement
 
 _LOW_LOSS_TANGENT = 0.001  # as of a PTFE laminate
 _MOST_BITS = 8
+_MOST_OPTIMISED = 32  # frequencies
 
 
 def less_absorption(study: Study) -> Trial:
@@ -31,18 +32,25 @@ def less_absorption(study: Study) -> Trial:
 
 def true_phases(study: Study) -> Trial | None:
     """Return the cells with the phases that they should have, if those are known at this frequency."""
-    build, intent = study.build, study.build.layout.intent
-    if study.has_closed_form:
+    intent = study.build.layout.intent
+    if study.has_closed_form and study.has_beam:
         cases = study.changed(lambda case: case.with_phases(case.wanted_rad(case.frequency)))
     elif intent is not None and study.is_at_design:
         cases = tuple(case.with_phases(wanted) for case, wanted in zip(study.cases, intent.required_rad, strict=True))
     else:
         return None
-    if study.is_at_design or build.layout.intent is None or build.design is None or build.states is not None:
-        return Trial(phase_words(study), cases, is_bound=True)
-    ghz = sorted({*build.spec.synthesis.optimize_ghz, *study.cases[0].channel.ghz.tolist()})
-    is_new = ghz != sorted(build.spec.synthesis.optimize_ghz)
-    return Trial(phase_words(study), cases, {"synthesis.optimize_ghz": ghz} if is_new else {}, is_bound=True)
+    return Trial(phase_words(study), cases, _optimisation(study), is_bound=True)
+
+
+def _optimisation(study: Study) -> dict[str, list[float]]:
+    """Return the setting that fits the copper to the patterns, where that helps and is not yet asked for."""
+    build, spec = study.build, study.build.spec
+    is_printed = build.layout.intent is not None and build.design is not None and build.states is None
+    if not is_printed or spec.channels or (study.is_at_design and (study.has_closed_form or build.is_optimised)):
+        return {}
+    wanted_ghz = {*spec.synthesis.optimize_ghz, *(spec.require.at_ghz or ()), *study.cases[0].channel.ghz.tolist()}
+    is_new = len(spec.synthesis.optimize_ghz) < len(wanted_ghz) <= _MOST_OPTIMISED
+    return {"synthesis.optimize_ghz": sorted(wanted_ghz)} if is_new else {}
 
 
 def more_bits(study: Study) -> Trial | None:
@@ -92,15 +100,19 @@ def phase_words(study: Study) -> str:
         if build.design is None or build.states is not None:
             return "Move frequency.design_ghz toward this frequency, or bring the beam nearer the specular direction."
         return (
-            "Add this frequency to synthesis.optimize_ghz. A thicker stack.0.thickness_mm, or an element.family with "
-            "more resonances, widens the band too."
+            f"Add {brief(study.figures.ghz, 'GHz')} to synthesis.optimize_ghz. A thicker stack.0.thickness_mm, or an "
+            "element.family with more resonances, widens the band too."
         )
+    if getattr(build.spec.element, "bits", None):
+        return "Raise element.bits."
     if build.states is not None:
         return "Give the cell more states, or more even ones, in element.states."
     if build.channel_count > 1 and build.spec.channels:
         return "Raise this channel's weight, or give the cells more to vary with element.free."
     if build.is_optimised:
         return "Ask less of synthesis.optimize_ghz, or give the cells more to vary with element.free."
+    if _optimisation(study):
+        return "Fit the copper to the mask with synthesis.optimize_ghz, or widen element.size_mm."
     if build.spec.synthesis.phase_offset_deg is not None:
         return "Leave out synthesis.phase_offset_deg for rfa to choose, or widen element.size_mm."
     if build.is_imported:

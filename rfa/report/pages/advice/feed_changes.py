@@ -19,7 +19,7 @@ from rfa.resolve.feeds import feed_model, feed_outline
 from rfa.spec.blank_board import shaped_sites
 from rfa.spec.models.beam import PencilBeam
 from rfa.spec.models.feed import CosQFeed, HornFeed, StandingFeed
-from rfa.synthesis.sphere import direction_uv, lifted
+from rfa.synthesis.sphere import direction_uv, lifted, tilt
 
 _STEP = 1.5  # by which the taper, in dB, changes from one try to the next
 _MOST_STEPS = 7
@@ -102,17 +102,31 @@ def moved_to_axis(study: Study) -> Iterator[Trial]:
         yield _placed(study, feed, position_mm, "Bring the feed toward the board's axis, and mind its shadow")
 
 
-def less_tilt(study: Study) -> Iterator[Trial]:
-    """Yield a pencil beam nearer the normal."""
+def may_tilt(study: Study) -> bool:
     spec = study.build.spec
-    beam, source = spec.beam, study.build.channel.source
-    if not study.may_redesign or not isinstance(beam, PencilBeam) or spec.beam_y or spec.codebook or spec.channels:
+    is_alone = not (spec.beam_y or spec.codebook or spec.channels)
+    return study.may_redesign and isinstance(spec.beam, PencilBeam) and is_alone
+
+
+def less_tilt(study: Study) -> Iterator[Trial]:
+    """Yield a pencil beam nearer the normal: with the feed where it is, and with the feed turned as the beam is."""
+    beam, feed = study.build.spec.beam, study.feed
+    if not may_tilt(study) or not isinstance(beam, PencilBeam) or feed is None:
         return
-    for theta_deg in dict.fromkeys((float(round(beam.theta_deg / 2)), 0.0)):
-        uv = direction_uv(math.radians(theta_deg), math.radians(beam.phi_deg))
-        words = f"Mount the antenna turned, so that the beam is nearer the normal: beam.theta_deg = {theta_deg:g}."
-        cases = tuple(case.redesigned(source, uv=uv) for case in study.cases)
-        yield Trial(words, cases, {"beam.theta_deg": theta_deg})
+    theta_deg = float(round(beam.theta_deg / 2))
+    uv = direction_uv(math.radians(theta_deg), math.radians(beam.phi_deg))
+    settings: dict[str, Any] = {"beam.theta_deg": theta_deg}
+    words = "Mount the antenna turned, so that the beam is nearer the board's normal"
+    yield Trial(_with_keys(study, words, settings), study.changed(lambda case: case.redesigned(feed, uv=uv)), settings)
+
+    turn = tilt(uv) @ tilt(study.cases[0].target.directions_uv[0]).T
+    turned = _moved_to(feed, _aim_point_mm(feed) + turn @ (feed.position_mm - _aim_point_mm(feed)))
+    if -turned.boresight[2] > math.cos(math.radians(_LOWEST_FEED_DEG)):
+        settings = settings | {"feed.position_mm": turned.position_mm.tolist()}
+        cases = study.changed(lambda case: case.redesigned(turned, uv=uv))
+        yield Trial(
+            _with_keys(study, "Turn the board, so that the beam is nearer its normal", settings), cases, settings
+        )
 
 
 def enlarged(study: Study, factor: float, after: Trial | None = None) -> Trial | None:
@@ -139,8 +153,7 @@ def enlarged(study: Study, factor: float, after: Trial | None = None) -> Trial |
         settings["feed.position_mm"] = source.position_mm.tolist()
         if _stated(study).aim_mm is not None:
             settings["feed.aim_mm"] = (np.round(source.aim_mm, 1) + 0.0).tolist()
-        words += ", and move the feed back to suit"
-    words = f"{after.words.partition(':')[0]}. {words}" if after else words
+        words += ", and suit the feed to it" if after else ", and move the feed back to suit"
     return Trial(_with_keys(study, words, settings), tuple(case.redesigned(source, sites) for case in cases), settings)
 
 
@@ -190,10 +203,15 @@ def _aim_point_mm(feed: PlacedFeed) -> Floats:
     return np.append(feed.aim_mm, 0.0)
 
 
-def _placed(study: Study, feed: PlacedFeed, position_mm: Floats, words: str) -> Trial:
+def _moved_to(feed: PlacedFeed, position_mm: Floats) -> PlacedFeed:
+    """Return the feed at a place that a spec can state, with the same aim."""
     position_mm = np.round(position_mm, 1) + 0.0
-    moved = replace(feed, position_mm=position_mm, boresight=unit(_aim_point_mm(feed) - position_mm))
-    return _trial(study, words, moved, {"feed.position_mm": position_mm.tolist()})
+    return replace(feed, position_mm=position_mm, boresight=unit(_aim_point_mm(feed) - position_mm))
+
+
+def _placed(study: Study, feed: PlacedFeed, position_mm: Floats, words: str) -> Trial:
+    moved = _moved_to(feed, position_mm)
+    return _trial(study, words, moved, {"feed.position_mm": moved.position_mm.tolist()})
 
 
 def _trial(study: Study, words: str, feed: PlacedFeed, settings: dict[str, Any]) -> Trial:

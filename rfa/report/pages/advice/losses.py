@@ -1,5 +1,6 @@
 """The largest losses of the budget, each with the change that wins most of it back."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -32,9 +33,7 @@ class Loss:
 
 
 def largest_losses(study: Study) -> list[Loss]:
-    if not study.cases[0].target.is_stated:
-        return []
-    losses = [_cells(study), _phases(study), *(_of_a_feed(study) if study.feed else ())]
+    losses = [_cells(study), *([_phases(study)] if study.has_beam else ()), *(_of_a_feed(study) if study.feed else ())]
     listed = (loss for loss in losses if loss.loss_db >= _SMALLEST_DB)
     return sorted(listed, key=lambda loss: -loss.loss_db)[:_MOST_LISTED]
 
@@ -109,12 +108,22 @@ def _of_a_feed(study: Study) -> list[Loss]:
         Loss("Loss before the feed", -at.budget.feed_loss_db, before, lambda: _no_feed_loss(study), ""),
         Loss("Blockage", at.blockage_db, shadow, lambda: _best(study, feed_changes.moved_aside(study)), aside, False),
     ]
-    if at.focus is None:
-        tilt = f"Seen from {fixed(at.peak_theta_deg, 0, '°')} off its normal, the board is smaller."
-        otherwise = "Mount the antenna turned, so that the beam is nearer the normal, and move the feed out of its way."
-        trials = feed_changes.less_tilt(study)
-        losses.append(Loss("Beam tilt", -at.budget.scan_db, tilt, lambda: _best(study, trials), otherwise))
-    return losses
+    return losses if at.focus else [*losses, _tilt(study)]
+
+
+def _tilt(study: Study) -> Loss:
+    scan_db = study.figures.budget.scan_db
+    theta_deg = math.degrees(math.acos(min(10 ** (scan_db / 10), 1.0)))
+    cause = f"Seen from {fixed(theta_deg, 0, '°')} off its normal, the board is smaller."
+    otherwise = "Turn the board, so that the beam is nearer its normal and the feed further from it."
+    if feed_changes.may_tilt(study):
+        otherwise = "None. What a smaller beam.theta_deg wins is lost to the feed's shadow, or to its steeper angle."
+
+    def search() -> Trial | None:
+        best = _best(study, feed_changes.less_tilt(study))
+        return best if best is not None and _net_db(study, best) >= WORTH_DB else None
+
+    return Loss("Beam tilt", -scan_db, cause, search, otherwise)
 
 
 def _illumination(study: Study) -> Loss:

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from rfa.base.diagnostics import Diagnostic
+from rfa.report.pages.advice.failures import finding_step, miss_step
 from rfa.report.pages.advice.losses import Loss, largest_losses, loss_blocks
-from rfa.report.pages.advice.misses import LIKE_GAIN, Miss, finding_step, miss_step
+from rfa.report.pages.advice.miss import LIKE_GAIN, Miss
 from rfa.report.pages.advice.study import Study
 from rfa.report.pages.design.build import Build
 from rfa.report.widgets.blocks import Advice, Section, Step

@@ -1,7 +1,8 @@
 """A build at one frequency, on which changes are tried."""
 
+import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +11,8 @@ from rfa.analysis.what_if import Case, lowest_gain_db
 from rfa.antenna.illumination import PlacedFeed
 from rfa.report.pages.design.build import Build
 from rfa.report.widgets.flags import set_flags
+from rfa.synthesis.sphere import direction_uv
+from rfa.synthesis.target import Target
 
 
 @dataclass(frozen=True)
@@ -33,8 +36,20 @@ class Study:
     def cases(self) -> tuple[Case, ...]:
         """One for each polarization, by the periodic model."""
         build = self.build
-        beams = enumerate(zip(build.illumination.channels, build.target.channels, strict=True))
-        return tuple(Case.of(build.periodic, index, channel, self.frequency, aim) for index, (channel, aim) in beams)
+        channels = enumerate(build.illumination.channels)
+        return tuple(
+            Case.of(build.periodic, index, each, self.frequency, self._target(index)) for index, each in channels
+        )
+
+    def _target(self, index: int) -> Target:
+        """A given board with no beam stated is judged toward its peak."""
+        target, at = self.build.target.channels[index], self.build.check.channels[index].figures[self.frequency]
+        peak_uv = direction_uv(math.radians(at.peak_theta_deg), math.radians(at.peak_phi_deg))
+        return target if target.is_stated else replace(target, directions_uv=peak_uv[None])
+
+    @property
+    def has_beam(self) -> bool:
+        return self.build.target.channels[0].is_stated
 
     @property
     def weaker(self) -> int:

@@ -11,7 +11,7 @@ from rfa.report.widgets.chart import Chart, Note, Series
 from rfa.report.widgets.numbers import MISSING, brief, fixed
 from rfa.report.widgets.performance import beamwidths, level
 from rfa.report.widgets.scales import Axis
-from rfa.report.widgets.trust import footnoted, marked
+from rfa.report.widgets.trust import footnoted, marked, untrusted_span
 
 _CUT_DEPTH_DB = 45
 _MOST_COLUMNS = 12  # of the table of interference; beyond that, only each beam's worst interferer is listed
@@ -77,6 +77,7 @@ def _charts(board: Board) -> Iterator[Chart]:
         Axis("Angle from the middle of the beams, °", (comparison.cut_deg[0], comparison.cut_deg[-1])),
         Axis(f"Co-polar {quantity.name}, {quantity.unit}", (top_dbi - _CUT_DEPTH_DB, top_dbi)),
         tuple(Series(name, comparison.cut_deg, dbi) for name, dbi in zip(names, comparison.cut_dbi, strict=True)),
+        (untrusted_span(float(comparison.cut_dbi.max())),),
         caption="Along the great circle through the two peaks that lie furthest apart. Each at its design frequency.",
     )
     contours = [each.contour_uv for each in comparison.standings]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from rfa.analysis.figures import Verdict
 from rfa.analysis.reliability import TRUSTED_DB
 from rfa.report.pages.advice.sections import FAILURE
 from rfa.report.pages.design.build import Build
@@ -28,7 +29,7 @@ def brief_lines(build: Build, failures: Sequence[Step], others: Sequence[Build] 
 
 
 def _asked(build: Build) -> str:
-    asked = list(dict.fromkeys(f"{verdict.title} {limit_words(verdict)}" for verdict in build.verdicts))
+    asked = list(dict.fromkeys(_limit(build, verdict) for verdict in build.verdicts))
     if not asked:
         return "The beam above. The spec has no [require] table, so no figure is held to a limit."
     more = f", and {counted(len(asked) - _MOST_ASKED, 'other')}" if asked[_MOST_ASKED:] else ""
@@ -41,6 +42,12 @@ def _asked(build: Build) -> str:
     where = "" if build.channel_count > 1 or not any(verdict.ghz for verdict in build.verdicts) else f", at {where}"
     text = ", ".join(asked[:_MOST_ASKED]) + more + where
     return f"{text[:1].upper()}{text[1:]}."
+
+
+def _limit(build: Build, verdict: Verdict) -> str:
+    """On a board with channels, a verdict's polarization begins with its channel's name."""
+    channel = (verdict.polarization or "").removesuffix(", x").removesuffix(", y") if build.channel_count > 1 else ""
+    return f"{verdict.title} {limit_words(verdict)}" + f" ({channel})" * bool(channel)
 
 
 def _model(build: Build) -> str:

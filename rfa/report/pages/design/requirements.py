@@ -37,11 +37,12 @@ def in_doubt(build: Build) -> list[Verdict]:
         verdict
         for verdict in build.verdicts
         if verdict.met
-        and (
-            (is_stated and verdict.margin < figure_error(verdict, error))
-            or verdict.limit < _FLOORS.get(verdict.key, -math.inf)
-        )
+        and ((is_stated and verdict.margin < figure_error(verdict, error)) or is_too_low_to_trust(verdict))
     ]
+
+
+def is_too_low_to_trust(verdict: Verdict) -> bool:
+    return verdict.limit < _FLOORS.get(verdict.key, -math.inf)
 
 
 def requirement_name(verdict: Verdict) -> str:
