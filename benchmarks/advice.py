@@ -37,7 +37,14 @@ DESIGNS = {
     "a horn by its sizes": IDEAL | {"feed": PLACE | {"model": "horn", "aperture_mm": [45.0, 35.0], "length_mm": 60.0}},
     "a poor aim": IDEAL | {"feed": PLACE | {"q": 8.0, "aim_mm": [70.0, 40.0]}},
     "by its edge taper": IDEAL | {"feed": {"f_over_d": 0.9, "offset_deg": 20.0, "edge_taper_db": 22.0}},
+    "a horn by its taper": IDEAL
+    | {"feed": {"model": "horn", "f_over_d": 0.6, "offset_deg": 20.0, "edge_taper_db": 14.0}},
     "one bit": IDEAL | {"element": {"family": "ideal", "bits": 1}},
+    "two beams": IDEAL
+    | {
+        "feed": PLACE | {"q": 3.0},
+        "beam": {"kind": "multi", "beams": [{"theta_deg": 25, "phi_deg": 0}, {"theta_deg": 25, "phi_deg": 120}]},
+    },
     "a focus": IDEAL | {"beam": {"kind": "focus", "point_mm": [60.0, 0.0, 400.0]}},
     "turned plates": IDEAL
     | {"element": {"family": "ideal", "control": "rotation"}, "feed": PLACE | {"q": 3.0, "polarization": "rhcp"}},

@@ -15,7 +15,7 @@ from rfa.spec.channels import folder_name
 IDEAL = BASE | {"frequency": {"design_ghz": 10.0}, "aperture": {"cells": [14, 12], "period_mm": 12.0}}
 LOSSY = IDEAL | PATCHES | {"stack": [PATCHES["stack"][0] | {"loss_tangent": 0.01}]}
 PLACE = {"position_mm": [-60.0, 0.0, 150.0]}
-NEAR_DB = 0.15  # the worst of benchmarks/advice.py, but for cells of one bit
+NEAR_DB = 0.15  # half of the periodic model's own stated error
 
 
 @dataclass

@@ -130,7 +130,7 @@ def _alike_in_every_column(values: Floats, most_groups: int) -> tuple[Ints, Ints
 
 
 def ring_path(vertices_mm: Floats) -> str:
-    return "M" + "L".join(f"{x:.6g} {y:.6g}" for x, y in (np.round(vertices_mm, 3) + 0.0).tolist()) + "Z"
+    return "M" + ("L%.6g %.6g" * len(vertices_mm))[1:] % tuple((vertices_mm.round(3) + 0.0).ravel().tolist()) + "Z"
 
 
 def circle_path(x_mm: float, y_mm: float, diameter_mm: float, *, anticlockwise: bool = True) -> str:
@@ -154,12 +154,16 @@ def _contour_path(contour: Contour, *, is_hole: bool) -> str:
     if isinstance(contour, Arc):
         return _arc_path(contour)
     if isinstance(contour, Box):
-        vertices = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)]) * extent_mm(contour) / 2
-    else:
-        vertices = np.array(corners_mm(contour))
+        return _box_path(contour, anticlockwise=not is_hole)
+    vertices = np.array(corners_mm(contour))
     x, y = vertices.T
-    anticlockwise = np.sum(x * np.roll(y, -1) - y * np.roll(x, -1)) > 0
+    anticlockwise = x[:-1] @ y[1:] - y[:-1] @ x[1:] + x[-1] * y[0] - y[-1] * x[0] > 0
     return ring_path(vertices[::-1] if anticlockwise == is_hole else vertices)
+
+
+def _box_path(box: Box, *, anticlockwise: bool) -> str:
+    x, y = round(box.x_mm / 2, 3), round(box.y_mm / 2, 3) * (1 if anticlockwise else -1)
+    return f"M{x:g} {y:g}H{-x:g}V{-y:g}H{x:g}Z"
 
 
 def _arc_path(arc: Arc) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 
 import numpy as np
 
@@ -44,17 +44,18 @@ class Scale:
     step: float | None = None
     names: tuple[str, ...] = ()
 
-    def fraction(self, values: Floats) -> Floats:
-        """Return 0 at the low end and 1 at the high. On a log axis, zero lies on the low end."""
-        if self.log:
-            values = np.log10(np.where(values <= 0, 10**self.low, values))
-        return (values - self.low) / (self.high - self.low)
-
     def percent(self, value: float) -> float:
-        return round(100 * float(self.fraction(np.array([value], dtype=float))[0]), 2) + 0.0
+        """Return 0 at the low end and 100 at the high. On a log axis, zero lies on the low end."""
+        place = float(value)
+        if self.log:
+            place = self.low if place <= 0 else math.log10(place)
+        return round(100 * (place - self.low) / (self.high - self.low), 2) + 0.0
 
-    @cached_property
+    @property
     def ticks(self) -> tuple[Tick, ...]:
+        return _kept_ticks(self)
+
+    def _fitting_ticks(self) -> tuple[Tick, ...]:
         if self.names and len(self.names) * max(map(len, self.names)) <= _MOST_LETTERS:
             return tuple(Tick(self.percent(place), name) for place, name in enumerate(self.names, start=1))
         span = self.high - self.low
@@ -75,6 +76,10 @@ class Scale:
         if not self.log:
             return fixed(place, max(0, -math.floor(math.log10(step) + 1e-9)))
         return brief(10.0**place) if abs(place) <= 3 else "10" + str(round(place)).translate(_SUPERSCRIPT)
+
+
+# A page repeats its few scales at every frequency.
+_kept_ticks = lru_cache(maxsize=256)(Scale._fitting_ticks)
 
 
 def round_step(span: float) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 from rfa.analysis.what_if import Case
 from rfa.antenna.illumination import PlacedFeed, best_aim_mm, drive, unit
 from rfa.antenna.sources.cos_q import CosQ, EllipticalCosQ
+from rfa.antenna.sources.horn import Horn
 from rfa.base.arrays import Floats
 from rfa.base.diagnostics import RfaError
 from rfa.report.pages.advice.study import Study, Trial
@@ -122,7 +123,7 @@ def less_tilt(study: Study) -> Iterator[Trial]:
     turn = tilt(uv) @ tilt(study.cases[0].target.directions_uv[0]).T
     turned = _moved_to(feed, _aim_point_mm(feed) + turn @ (feed.position_mm - _aim_point_mm(feed)))
     if -turned.boresight[2] > math.cos(math.radians(_LOWEST_FEED_DEG)):
-        settings = settings | {"feed.position_mm": turned.position_mm.tolist()}
+        settings = settings | _place_settings(study, turned)
         cases = study.changed(lambda case: case.redesigned(turned, uv=uv))
         yield Trial(
             _with_keys(study, "Turn the board, so that the beam is nearer its normal", settings), cases, settings
@@ -151,7 +152,7 @@ def enlarged(study: Study, factor: float, after: Trial | None = None) -> Trial |
         source = source.moved((scale - 1) * source.phase_centre_mm(spec.frequency.design_ghz))
         source = replace(source, position_mm=np.round(source.position_mm, 1) + 0.0)
         settings["feed.position_mm"] = source.position_mm.tolist()
-        if _stated(study).aim_mm is not None:
+        if _stated(study).aim_mm is not None or "feed.aim_mm" in settings:
             settings["feed.aim_mm"] = (np.round(source.aim_mm, 1) + 0.0).tolist()
         words += ", and suit the feed to it" if after else ", and move the feed back to suit"
     return Trial(_with_keys(study, words, settings), tuple(case.redesigned(source, sites) for case in cases), settings)
@@ -209,9 +210,25 @@ def _moved_to(feed: PlacedFeed, position_mm: Floats) -> PlacedFeed:
     return replace(feed, position_mm=position_mm, boresight=unit(_aim_point_mm(feed) - position_mm))
 
 
+def _place_settings(study: Study, feed: PlacedFeed) -> dict[str, Any]:
+    """Return a feed's place, with its aim and its beam where a build would otherwise find new ones for that place."""
+    stated, model = _stated(study), feed.model
+    settings: dict[str, Any] = {"feed.position_mm": feed.position_mm.tolist()}
+    if stated.aim_mm is None:
+        settings["feed.aim_mm"] = (np.round(feed.aim_mm, 1) + 0.0).tolist()
+    if stated.edge_taper_db is None or stated.key_set_by_taper == "f_over_d":
+        return settings
+    if isinstance(model, CosQ):
+        return settings | {"feed.q": model.q_e}
+    assert isinstance(model, Horn)
+    mouth_mm = [round(side, 2) for side in model.mouth_mm]
+    sizes = {"feed.aperture_mm": mouth_mm if model.kind == "pyramidal" else mouth_mm[0]}
+    return settings | sizes | {"feed.length_mm": round(model.length_mm, 2)}
+
+
 def _placed(study: Study, feed: PlacedFeed, position_mm: Floats, words: str) -> Trial:
     moved = _moved_to(feed, position_mm)
-    return _trial(study, words, moved, {"feed.position_mm": moved.position_mm.tolist()})
+    return _trial(study, words, moved, _place_settings(study, moved))
 
 
 def _trial(study: Study, words: str, feed: PlacedFeed, settings: dict[str, Any]) -> Trial:
