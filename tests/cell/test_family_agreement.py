@@ -10,6 +10,8 @@ from reference_cells import FOLDER
 from rfa.cell.design import CellPoints
 from rfa.cell.solve import solve
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("name", CELLS)
 def test_the_fast_solver_agrees_with_cg_fft_head_on_and_oblique_turned_and_unturned(name):

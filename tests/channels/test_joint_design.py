@@ -54,6 +54,7 @@ def test_x_and_y_cost_each_other_nothing_and_their_cells_read_back(tmp_path):
     assert gains_dbi(again) == pytest.approx(gains_dbi(result), abs=1e-4)
 
 
+@pytest.mark.slow
 def test_a_dual_band_board_is_efficient_in_both_bands():
     def band(name, ghz, y_mm):
         return {"name": name, "frequency": {"design_ghz": ghz}, "feed": {"q": 9.0, "position_mm": [-18.0, y_mm, 55.0]}}

@@ -85,6 +85,7 @@ def test_its_mistakes_are_reported_like_any_other(run_with_plugin, element, word
         ("def dimensions(self, size_mm): return {str(size_mm): 1}", "other keys"),
     ],
 )
+@pytest.mark.slow
 def test_a_family_that_breaks_the_contract_is_named_as_the_cause(run_with_plugin, members, words):
     result = run_with_plugin('family = "slotted-patch"', members, sizes="")
     assert result.returncode == 2

@@ -199,6 +199,7 @@ def test_optimising_over_a_band_raises_the_weakest_field():
     assert after > before + 0.05
 
 
+@pytest.mark.slow
 def test_the_whole_boards_optimiser_raises_the_field():
     summary = design(PATCHES | {"synthesis": {"optimize_model": "whole-board", "optimize_evaluations": 4}}).summary
     assert summary["frequencies"][0]["focusing_gain_db"] > summary["unoptimised"][0]["focusing_gain_db"] + 0.03

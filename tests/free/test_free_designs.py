@@ -14,6 +14,8 @@ from conftest import TINY_SPEC
 
 import rfa
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 BEST_FIXED_RATIOS = [1.0, 0.7, 0.5]  # see benchmarks/free_band.py
 PLUGIN = """

@@ -20,6 +20,8 @@ from rfa.jobs.compare.job import compare
 from rfa.jobs.options import working
 from rfa.jobs.sweep.job import sweep
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
 
 

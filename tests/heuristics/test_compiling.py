@@ -4,6 +4,10 @@ import os
 import subprocess
 import sys
 
+import pytest
+
+pytestmark = pytest.mark.slow
+
 PRINT_HISTORIES = """
 import sys, rfa
 found = rfa.compare(*sys.argv[1:], methods=["annealing"], seeds=4, evaluations=5000, use_cache=False, jobs=1)

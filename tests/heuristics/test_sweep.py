@@ -109,6 +109,7 @@ def test_a_variant_that_breaks_a_stage_is_a_row_and_is_tried_again(tiny_spec, tm
     assert [variant.status for variant in sweep(tiny_spec(), tmp_path / "out", **options).variants] == ["ok", "ok"]
 
 
+@pytest.mark.slow
 def test_a_variant_that_ends_its_worker_is_a_row_even_when_it_alone_is_left(tiny_spec, tmp_path, monkeypatch):
     monkeypatch.setattr(schedule, "judged", lambda work: os._exit(1) if work.spec.feed.q == 5 else judged(work))
     options = {"vary": {"feed.q": [5, 6]}, "cache_dir": tmp_path / "cache"}

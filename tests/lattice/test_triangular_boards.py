@@ -159,6 +159,7 @@ def test_a_shaped_beam_comes_out_as_on_a_rectangular_lattice(tiny_spec, tmp_path
     assert rows[1]["min_gain_dbi"] > rows[0]["min_gain_dbi"] - 1
 
 
+@pytest.mark.slow
 def test_optimising_on_the_whole_board_gains(tiny_spec):
     small = DIPOLES | {"aperture.cells": [6, 6], "element.size_mm": [8.0, 10.0], "analysis.model": "whole-board"}
     optimised = {"synthesis.optimize_model": "whole-board", "synthesis.optimize_evaluations": 4}

@@ -11,6 +11,8 @@ from turned_designs import GHZ, IDEAL, RINGS, at_design, designed, turned_spec
 
 import rfa
 
+pytestmark = pytest.mark.slow
+
 PERIOD_MM, CELLS = 6.0, 30
 TOWARD_DEG = (18.0, 35.0)  # off every plane of symmetry, so that a mirrored board would miss
 

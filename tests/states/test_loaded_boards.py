@@ -9,6 +9,8 @@ from switched_specs import BAR, DIODE, FEED, OFF, ON, WAVE, board, codes, design
 
 import rfa
 
+pytestmark = pytest.mark.slow
+
 NEAR = FEED | {"position_mm": [0.0, -20.0, 70.0]}
 
 

@@ -90,6 +90,7 @@ def test_a_whole_board_of_like_patches_is_a_plate():
         assert channel["frequencies"][0]["rcs_dbsm"] == pytest.approx(db(plate_m2() * cos(30) ** 2), abs=0.1)
 
 
+@pytest.mark.slow
 def test_source_and_observer_can_change_places_on_the_whole_board():
     source, observers = (20.0, 160.0), [(60.0, 30.0), (45.0, -100.0)]  # the beam, and a sidelobe 25 dB lower
     forward = rfa.design(reflector(source, observers[0], "dual", cells=(7, 6), **PATCHES, **WHOLE))
