@@ -15,14 +15,14 @@ from rfa.jobs.propose.spec_tables import Design
 _NEAR_BEST_DB = 0.15  # of the most gain that the limits allow
 _AMPLE_RANGE_RAD = np.radians(300)
 _NARROWER_DB = 3.0  # the most that an alternative may lose over the span, beyond what the best does
-_DOUBT_DB = 1.0  # a board estimated to miss by less is still built, if there is no better
+_DOUBT_DB = 0.5  # a board estimated to miss by less is still built, if there is no better
 
 # How much better a board must score than one already chosen, to be built as well.
 _WORTH_BUILDING: dict[Aim, float] = {"smallest": 0.02, "cheapest": 0.1, "widest-band": 0.15, "best-yield": 0.04}
 
 # A build's rough cost, in cold builds of a board of 800 ring-patches: for its tables, and for 1,000 cells.
-_BUILD_COSTS = {"patch": (0.6, 0.1), "split-ring": (2.0, 2.0)}
-_USUAL_BUILD_COST = (1.2, 0.1)
+_BUILD_COSTS = {"patch": (0.6, 0.18), "split-ring": (2.0, 2.0)}
+_USUAL_BUILD_COST = (1.2, 0.16)
 _TRIANGULAR_COST = 2.0
 _BUDGET = 9.0
 
@@ -49,7 +49,10 @@ class Candidate:
 
 
 def candidates(cells: Sequence[Screened], request: Request) -> list[Candidate]:
-    """Return each cell's best board for each aim: sound ones if there are any, and else what the limits leave."""
+    """Return each cell's best board for each aim.
+
+    They are sound and have a reserve of gain, if any do. Failing that they have the reserve, or else the most gain.
+    """
     every = [boards for screened in cells if len((boards := Boards(screened, request)).sides_mm)]
     for is_strict in (True, False):
         found: list[Candidate] = []
@@ -61,7 +64,8 @@ def candidates(cells: Sequence[Screened], request: Request) -> list[Candidate]:
     highest_dbi = max((reach_dbi(boards) for boards in every), default=-np.inf)
     if highest_dbi < request.gain_dbi - _DOUBT_DB:
         return []
-    return [each for boards in every for each in _best_boards(boards, boards.is_allowed, highest_dbi - _NEAR_BEST_DB)]
+    wanted_dbi = min(max(highest_dbi - _NEAR_BEST_DB, request.gain_dbi + _NEAR_BEST_DB), highest_dbi)
+    return [each for boards in every for each in _best_boards(boards, boards.is_allowed, wanted_dbi)]
 
 
 def reach_dbi(boards: Boards) -> float:
@@ -94,9 +98,8 @@ def worth_building(pool: Sequence[Candidate], built: Sequence[Candidate] = ()) -
 def _alternative(pool: Sequence[Candidate], chosen: Sequence[Candidate]) -> list[Candidate]:
     """Return the best on one microwave laminate, as most boards are made, if none is; or else a second choice."""
     left = _BUDGET - sum(each.build_cost for each in chosen)
-    others = [
-        each for each in pool if each.build_cost <= left and all(each.cell.stack != one.cell.stack for one in chosen)
-    ]
+    others = [each for each in pool if each.build_cost <= left and all(each.cell != one.cell for one in chosen)]
+    others = [each for each in others if all(each.cell.stack != one.cell.stack for one in chosen)] or others
     fair_score = min((each.scores["widest-band"] for each in chosen), default=0.0) + _NARROWER_DB
     plain = [each for each in others if each.cell.stack.is_plain and each.scores["widest-band"] <= fair_score]
     if plain and len(chosen) < len(AIMS) and not any(each.cell.stack.is_plain for each in chosen):

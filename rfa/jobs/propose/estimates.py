@@ -14,9 +14,8 @@ from rfa.jobs.propose.request import LEAST_MARGIN_MM, Request
 from rfa.jobs.propose.spec_tables import is_tiled
 from rfa.jobs.propose.stacks import WEAK_WAVELENGTHS
 
-MOST_CELLS = 120_000
-LARGEST_SIDE = 3.2  # over that of a uniformly lit square: an aperture efficiency of 10 %
-
+_MOST_CELLS = 120_000
+_LARGEST_SIDE = 2.6  # over that of a uniformly lit square: an aperture efficiency of 15 %
 _FEWEST_ROWS = 7
 _SIDE_STEP = 0.017  # of the side: 0.15 dB
 _MOST_TILES_A_SIDE = 19
@@ -63,9 +62,9 @@ class Boards:
         request, cell = self.request, self.screened.cell
         smallest_mm = _FEWEST_ROWS * cell.row_pitch_mm
         largest_mm = min(
-            max(LARGEST_SIDE * request.least_side_mm, 1.5 * smallest_mm),
+            max(_LARGEST_SIDE * request.least_side_mm, 1.5 * smallest_mm),
             (request.max_size_mm or math.inf) - 2 * LEAST_MARGIN_MM,
-            math.sqrt(MOST_CELLS) * cell.row_pitch_mm,
+            math.sqrt(_MOST_CELLS) * cell.row_pitch_mm,
             _MOST_TILES_A_SIDE * min(request.panel_mm),
         )
         most_rows = math.floor(largest_mm / cell.row_pitch_mm + 1e-9)
@@ -106,6 +105,10 @@ class Boards:
         """The gain to keep in hand, for the model's uncertainty and for fabrication."""
         is_weak = self.screened.cell.stack.optical_mm > WEAK_WAVELENGTHS * self.request.wavelength_mm
         return (_WEAK_MODEL_DB if is_weak else _MODEL_DB) + self.screened.losses.tolerance_db
+
+    @property
+    def has_reserve(self) -> Bools:
+        return self.level_dbi >= self.request.gain_dbi + self.reserve_db
 
     @cached_property
     def is_allowed(self) -> Bools:

@@ -45,6 +45,7 @@ class Fitted:
     candidate: Candidate
     probe: Probe | None
     faults: tuple[str, ...]
+    refusal: tuple[Diagnostic, ...] = ()  # why it could not be built
 
     def meets(self, request: Request) -> bool:
         return self.probe is not None and not self.faults and self.probe.level_dbi >= request.gain_dbi
@@ -108,7 +109,7 @@ def _fit(candidate: Candidate, request: Request, store: Store) -> Fitted:
             run.finish()
             return replace(fitted, faults=_errors(run.findings))
         except RfaError as error:
-            return Fitted(candidate, None, _errors(error.diagnostics))
+            return Fitted(candidate, None, _errors(error.diagnostics), error.diagnostics)
 
 
 def _sized(candidate: Candidate, request: Request, store: Store) -> Probe:

@@ -187,6 +187,8 @@ def _search(request: Request, store: Store) -> list[Design] | Shortfall:
         cells = [_corrected(each, failures) for each in cells]
         if not failures or len(met) > 1:
             break
+    if not met and failed and all(each.refusal for each in failed):  # as for want of memory: no fault of the request
+        raise RfaError(*failed[0].refusal)
     designs = dict.fromkeys(each.probe.design for each in met if each.probe)
     return list(designs) or searched_shortfall(request, cells, failed, store)
 
@@ -249,6 +251,7 @@ def _findings(request: Request, proposals: Sequence[Proposal], shortfall: Shortf
         if each.yield_fraction < _FAIR_YIELD:
             message = f"{each.name}.toml meets the request in only {each.yield_fraction:.0%} of the tolerance trials"
             yield codes.LOW_YIELD(message, "ease a limit, or agree closer tolerances with the board house")
-        if each.aperture_efficiency < _FAIR_EFFICIENCY:
-            message = f"{each.name}.toml has an aperture efficiency of only {each.aperture_efficiency:.0%}"
+        efficiency = each.aperture_efficiency * 10 ** ((each.lowest_gain_dbi - each.gain_dbi) / 10)
+        if efficiency < _FAIR_EFFICIENCY:
+            message = f"{each.name}.toml has an aperture efficiency of only about {efficiency:.0%} at its lowest gain"
             yield codes.LOW_EFFICIENCY(message, "a narrower band or an easier limit would allow a smaller board")

@@ -82,7 +82,9 @@ class Request:
         low_ghz = min(self.ghz * (1 - share), self.required_ghz[0] * (1 - _BEYOND_BAND))
         high_ghz = max(self.ghz * (1 + share), self.required_ghz[-1] * (1 + _BEYOND_BAND))
         half_ghz = significant(max(self.ghz - low_ghz, high_ghz - self.ghz), 2)
-        return round(min(self.ghz - half_ghz, self.required_ghz[0]), 9), round(self.ghz + half_ghz, 9)
+        return round(min(self.ghz - half_ghz, self.required_ghz[0]), 9), round(
+            max(self.ghz + half_ghz, self.required_ghz[-1]), 9
+        )
 
     @property
     def screened_ghz(self) -> tuple[float, ...]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -83,10 +84,16 @@ def _shortfall(request: Request, remedies: dict[str, str], reach_dbi: float, rea
 def _optical_remedies(request: Request, cells: Sequence[Screened] | None, loss_db: float) -> Iterator[tuple[str, str]]:
     """Yield each limit that binds, and how to ease it. With no cells, one that loses `loss_db` stands for them."""
 
+    def cells_for(eased: Request) -> list[Screened]:
+        return _stand_in(eased, loss_db) if cells is None else [_read_at(each, request, eased) for each in cells]
+
     def meeting(eased: Request) -> list[Candidate]:
-        pool = _stand_in(eased, loss_db) if cells is None else [_read_at(each, request, eased) for each in cells]
-        wanted_dbi = eased.gain_dbi + _SPARE_DB
-        return candidates(pool, eased) if _reach_dbi(pool, eased) >= wanted_dbi else []
+        pool = cells_for(eased)
+        return candidates(pool, eased) if _reach_dbi(pool, eased) >= eased.gain_dbi + _SPARE_DB else []
+
+    def is_soundly_met(eased: Request) -> bool:
+        every = [Boards(each, eased) for each in cells_for(eased)]
+        return any((each.is_sound & each.has_reserve).any() for each in every if len(each.sides_mm))
 
     if request.max_size_mm and (found := meeting(replace(request, max_size_mm=None))):
         needed_mm = min(each.design.side_mm for each in found) + 2 * LEAST_MARGIN_MM
@@ -97,7 +104,9 @@ def _optical_remedies(request: Request, cells: Sequence[Screened] | None, loss_d
         needed_mm = next((mm for mm in heights_mm if meeting(replace(request, max_height_mm=mm))), highest_mm)
         yield "max_height_mm", f"raise {flag('max_height_mm')} to about {_rounded_up(needed_mm):g}"
     if request.band_ghz and meeting(replace(request, band_ghz=None)):
-        band = next((band for band in _narrower_bands(request) if meeting(replace(request, band_ghz=band))), None)
+        narrower = [replace(request, band_ghz=band) for band in _narrower_bands(request)]
+        met = chain(filter(is_soundly_met, narrower), filter(meeting, narrower))
+        band = next((each.band_ghz for each in met), None)
         narrowed = f"narrow {flag('band_ghz')} to about {band[0]:g},{band[1]:g}" if band else None
         yield "band_ghz", narrowed or f"leave out {flag('band_ghz')}"
     if request.theta_deg is not None and meeting(replace(request, theta_deg=None, phi_deg=None)):

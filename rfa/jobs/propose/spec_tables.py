@@ -13,7 +13,7 @@ Tables = dict[str, Any]
 
 _MARGIN_SHARE = 0.03  # of the aperture's side
 _MARGIN_RANGE_MM = (5.0, 10.0)
-_TIGHT_MARGIN_MM = 3.0  # still enough for alignment holes
+_TIGHT_MARGIN_MM = 3.0  # still enough for the alignment holes of stacked patches
 _TRIALS = 200
 
 
@@ -121,6 +121,8 @@ def _fabrication(design: Design, request: Request) -> Tables:
     if process.min_feature_mm != process.rules.min_feature_mm:
         table["min_feature_mm"] = process.min_feature_mm
     table |= {"tolerance_mm": process.tolerance_mm, "margin_mm": border_mm}
+    if design.cell.stack.has_spacer:
+        table["alignment_hole_mm"] = 0
     if is_tiled(design.side_mm, request):
         table["panel_mm"] = list(request.panel_mm)
     return table

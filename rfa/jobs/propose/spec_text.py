@@ -53,6 +53,7 @@ def _remarks(design: Design, proposal: Proposal, request: Request) -> dict[str, 
         "element.family": _ELEMENT_REMARKS[design.cell.kind],
         "feed.model": f'stands for a feed of {proposal.feed_gain_dbi:.1f} dBi; before you order, use "horn" or "file"',
         "fabrication.tolerance_mm": "this and [tolerance] are typical: ask your board house",
+        "fabrication.alignment_hole_mm": "one layer is patterned, so there is nothing to register",
         "fabrication.panel_mm": f"the board is made as {proposal.tiles} tiles",
     }
     if design.cell.stack.sheets[-1].material == "FR-4":

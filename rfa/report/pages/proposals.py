@@ -92,7 +92,7 @@ _ROWS = (
     _Row("Cells", lambda each: f"{each.cells:,} {each.element}"),
     _Row("Stack", lambda each: each.stack),
     _Row("Process", lambda each: each.process),
-    _Row("Aperture, mm", _aperture, "smallest"),
+    _Row("Aperture, mm", _aperture, "smallest", is_brief=True),
     _Row("Board, mm", _board, is_brief=True),
     _Row("Height, mm", lambda each: fixed(each.height_mm, 0), is_brief=True),
     _Row("Cost", lambda each: fixed(each.relative_cost, 1), "cheapest", is_brief=True),
