@@ -76,9 +76,13 @@ def _shortfall(request: Request, remedies: dict[str, str], reach_dbi: float, rea
     ways = list(remedies.values())
     if not ways and len(stated) > 1:
         ways.append(f"ease several of {', '.join(map(flag, stated))}, as no one of them is enough")
+    if not stated:
+        ways.append(
+            "write a spec of your own, as the search keeps to stock laminates, 120,000 cells and 19 by 19 tiles"
+        )
     if reachable_dbi is not None:
         ways.append(f"ask for about {reachable_dbi:g} dBi")
-    return Shortfall(tuple(remedies) or stated or ("ghz",), reachable_dbi, reason, tuple(ways))
+    return Shortfall(tuple(remedies) or stated or ("ghz", "gain_dbi"), reachable_dbi, reason, tuple(ways))
 
 
 def _optical_remedies(request: Request, cells: Sequence[Screened] | None, loss_db: float) -> Iterator[tuple[str, str]]:
