@@ -1,14 +1,14 @@
 """The likeliest point under one local model: damped Gauss-Newton steps, by turns with the noise's estimate."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from rfa.analysis.fit.model import STEP, LocalModel
 from rfa.analysis.fit.noise import Noise
-from rfa.analysis.fit.readings import Case, Values
+from rfa.analysis.fit.readings import Values
 from rfa.base.arrays import Complexes, Floats
 
 _MOST_STEPS = 12
@@ -52,9 +52,9 @@ class Optimum:
         each = zip(self.model.antenna.problem.readings, self.fields, self.noises, strict=True)
         return [reading.predicted(fields, changes, noise) for reading, fields, noise in each]
 
-    def residuals(self, points: Floats, cell_factors: Mapping[Case, Complexes] | None = None) -> list[Floats]:
+    def residuals(self, points: Floats) -> list[Floats]:
         changes, readings = self.model.antenna.unknowns.at(points), self.model.antenna.problem.readings
-        each = zip(readings, self.model.fields(points, cell_factors), self.noises, strict=True)
+        each = zip(readings, self.model.fields(points), self.noises, strict=True)
         return [reading.residuals(fields, changes, noise) for reading, fields, noise in each]
 
     def costs(self, points: Floats) -> Floats:
@@ -63,12 +63,14 @@ class Optimum:
 
     def with_noise_left(self) -> "Optimum":
         """Return the same point, with the noise that its errors show."""
-        readings = self.model.antenna.problem.readings
-        fitted = [float(np.sum(each @ self.covariance * each)) for each in self.linearised[1]]
-        noises = (
-            reading.noise_left(predicted, used + (reading.levels is None))
-            for reading, predicted, used in zip(readings, self.predicted, fitted, strict=True)
-        )
+        antenna, noises = self.model.antenna, []
+        changes = antenna.unknowns.at(self.point)
+        for index, reading in enumerate(antenna.problem.readings):
+            jacobian = self.linearised[1][index]
+            fitted = float(np.sum(jacobian @ self.covariance * jacobian)) + (reading.levels is None)
+            scale = abs(reading.scale(self.fields[index], changes, self.noises[index]).item())
+            noise = reading.noise_left(self.predicted[index], fitted)
+            noises.append(replace(noise, least=scale * antenna.least_deviations[index]))
         return Optimum(self.model, self.point, tuple(noises))
 
 

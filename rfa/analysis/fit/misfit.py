@@ -35,7 +35,7 @@ class Misfit:
     verdict: Verdict
 
 
-def misfits(best: Optimum, *, is_periodic: bool) -> list[Misfit]:
+def misfits(best: Optimum) -> list[Misfit]:
     antenna, found = best.model.antenna, []
     changes = antenna.unknowns.at(best.point)
     for reading, fields, predicted, noise in zip(
@@ -48,7 +48,7 @@ def misfits(best: Optimum, *, is_periodic: bool) -> list[Misfit]:
         error = float(np.sqrt(np.mean(np.abs(errors) ** 2))) / size
         systematic = shared_part(errors, reading.orders) / size
 
-        judged, limits = systematic, _PERIODIC_LIMITS if is_periodic else _LIMITS
+        judged, limits = systematic, _PERIODIC_LIMITS if antenna.problem.is_periodic else _LIMITS
         if isinstance(reading.measurement, GainSweep):
             judged, limits = error, _SWEEP_LIMITS
         is_blank = bool(scale * np.abs(fields).max() < _LEAST_RANGE * np.abs(predicted).max())
@@ -64,4 +64,4 @@ def misfits(best: Optimum, *, is_periodic: bool) -> list[Misfit]:
 
 def is_hopeless(best: Optimum) -> bool:
     """Return whether some file is so far from the fit that no better model of the same errors will reach it."""
-    return any(each.verdict == "not explained" and each.error > 0.3 for each in misfits(best, is_periodic=True))
+    return any(each.verdict == "not explained" and each.error > 0.3 for each in misfits(best))

@@ -6,7 +6,7 @@
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,7 @@ import numpy as np
 from rfa.analysis.fit.antenna import Radiating, Use, periodic_fields
 from rfa.analysis.fit.board import QuickCells
 from rfa.analysis.fit.feed import FeedChange
+from rfa.analysis.fit.periodic_error import error_shapes, error_unknowns, scatter_deviation, scatter_factors
 from rfa.analysis.fit.readings import Case, Part, Reading
 from rfa.analysis.fit.unknowns import MOUNT, Unknowns
 from rfa.analysis.fit.views import Observer
@@ -29,6 +30,10 @@ class Problem:
     uses: tuple[Use, ...]
     readings: tuple[Reading, ...]
     unknowns: Unknowns
+    is_periodic: bool = False
+
+    def by_periodic_model(self) -> "Problem":
+        return replace(self, unknowns=Unknowns((*self.unknowns.items, *error_unknowns())), is_periodic=True)
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
@@ -53,7 +58,7 @@ class QuickCase:
     feed: FeedChange
     beam_cosine: float  # of the drawn beam's angle from the normal
     peak_amplitude: float  # and the square root of its gain
-    phase_rad: Floats  # (n,) of each drawn cell's co-polar reflection
+    error_shapes: Complexes  # (unknowns, n) of the periodic model's error, where that is fitted
 
     def reflected(self, points: Floats) -> Complexes:
         """Return (B, n, 2) at (B, P) points."""
@@ -64,7 +69,8 @@ class QuickCase:
         """Return (B, K, n), for an observer at the anchor. A further tilt of the board is a slope of phase."""
         tilt_rad = np.radians(self.unknowns.at(points - anchor).of(MOUNT))
         slope_rad = wavenumber(self.feed.ghz) * self.beam_cosine * tilt_rad @ self.feed.xy_mm.T
-        return self.radiator.sources(self.reflected(points) * np.exp(-1j * slope_rad)[..., None])
+        error = points[:, self.unknowns.of_role("cells")] @ self.error_shapes
+        return self.radiator.sources(self.reflected(points) * np.exp(error - 1j * slope_rad)[..., None])
 
 
 def quick_cases(problem: Problem) -> dict[Case, QuickCase]:
@@ -79,9 +85,10 @@ def quick_cases(problem: Problem) -> dict[Case, QuickCase]:
         cells = QuickCells.through(drawn.on_cells, fields, channel.polarization_out)
         feed = FeedChange.on(channel.sites.xy_mm, use.feed, channel, drawn.radiator.ghz)
         phase_rad = np.angle(channel.co_polar_reflection(use.cells.reflections[case.wave][case.frequency]))
+        shapes = error_shapes(phase_rad, 2 * channel.sites.xy_mm / drawn.sides_mm)[: len(unknowns.of_role("cells"))]
         beam_uv = peak_uv(drawn)
         amplitude = float(np.sqrt(drawn.gain_at(beam_uv)[0]))
-        quick[case] = QuickCase(unknowns, drawn.radiator, cells, feed, beam_cosine(beam_uv), amplitude, phase_rad)
+        quick[case] = QuickCase(unknowns, drawn.radiator, cells, feed, beam_cosine(beam_uv), amplitude, shapes)
     return quick
 
 
@@ -96,6 +103,23 @@ class Antenna:
         self.problem, self.unknowns = problem, problem.unknowns
         self.quick = quick_cases(problem)
         self._feeds: dict[tuple[Case, int], FeedChange] = {}
+
+    @cached_property
+    def least_deviations(self) -> list[Floats]:
+        """Each reading's least noise, in the unit of the board's field."""
+        if not self.problem.is_periodic:
+            return [np.zeros(len(reading.values)) for reading in self.problem.readings]
+        drawn = np.zeros(len(self.unknowns))
+
+        def scattered(part: Part) -> Complexes:
+            quick = self.quick[part.case]
+            sources = quick.sources(drawn[None], drawn) * scatter_factors(len(quick.cells.drawn))[:, None]
+            return part.view.observer(quick.radiator, self.unknowns.at(drawn), rough=True)(sources)
+
+        fields = [np.concatenate(list(map(scattered, each.parts)), axis=1) for each in self.problem.readings]
+        return [
+            scatter_deviation(field, each.orders) for field, each in zip(fields, self.problem.readings, strict=True)
+        ]
 
     def sources(self, solved: Solved, case: Case, points: Floats) -> Complexes:
         """Return (B, K, m): the solved board under the feeds of (B, P) points."""
@@ -119,6 +143,7 @@ class Antenna:
         """Return the model about the solved board, with the feed and the mount of `point`."""
         anchor, board = point.copy(), self.unknowns.of_role("board")
         anchor[board] = solved.point[board]
+        anchor[self.unknowns.of_role("cells")] = 0
         corrected = [self._corrected(solved, part, anchor) for part in self.problem.parts]
         for part, slopes in zip(corrected, board_slopes, strict=False):
             part.slopes[board] = slopes
@@ -165,18 +190,16 @@ class LocalModel:
     anchor: Floats
     parts: tuple[_CorrectedPart, ...]
 
-    def by_part(self, points: Floats, cell_factors: Mapping[Case, Complexes] | None = None) -> list[Complexes]:
-        """Return each part's (B, M) fields at (B, P) points. Each case's cells may be multiplied by (B, n) factors."""
+    def by_part(self, points: Floats) -> list[Complexes]:
+        """Return each part's (B, M) fields at (B, P) points."""
         unknowns, problem = self.antenna.unknowns, self.antenna.problem
         sources, rows = {}, {}
         for case, quick in self.antenna.quick.items():
-            felt = np.concatenate([unknowns.of_role("board"), unknowns.among((*quick.feed.feed.names, *MOUNT))])
-            differs = (points[:, felt] != points[0, felt]).any(axis=1) | (cell_factors is not None)
+            felt = np.append(unknowns.of_role("board", "cells"), unknowns.among((*quick.feed.feed.names, *MOUNT)))
+            differs = (points[:, felt] != points[0, felt]).any(axis=1)
             differs[0] = True
             sources[case] = quick.sources(points[differs], self.anchor)
             rows[case] = np.where(differs, differs.cumsum() - 1, 0)  # the other points share the first one's sources
-            if cell_factors is not None:
-                sources[case] *= cell_factors[case][:, None]
         return [
             corrected.observer(sources[part.case])[rows[part.case]]
             + corrected.offset
@@ -184,8 +207,8 @@ class LocalModel:
             for part, corrected in zip(problem.parts, self.parts, strict=True)
         ]
 
-    def fields(self, points: Floats, cell_factors: Mapping[Case, Complexes] | None = None) -> list[Complexes]:
+    def fields(self, points: Floats) -> list[Complexes]:
         """Return the same for each reading."""
-        parts = iter(self.by_part(points, cell_factors))
+        parts = iter(self.by_part(points))
         readings = self.antenna.problem.readings
         return [np.concatenate([next(parts) for _ in reading.parts], axis=1) for reading in readings]

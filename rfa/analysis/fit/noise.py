@@ -24,11 +24,14 @@ class Noise:
     deviation: Floats  # (M,) of each sample, or of each part of a complex one
     samples_per_error: float = 1.0  # how many neighbours share one independent error
     trust: Floats | float = 1.0  # (M,) under 1 for an outlier
+    least: Floats | float = 0.0  # (M,) the model's own error, as the deviation of independent samples
 
     @property
     def weights(self) -> Floats:
         """(M,) by which the errors are multiplied before they are squared."""
-        return np.asarray(np.sqrt(self.trust / self.samples_per_error) / self.deviation)
+        return np.asarray(
+            np.sqrt(self.trust) / np.maximum(np.sqrt(self.samples_per_error) * self.deviation, self.least)
+        )
 
 
 def estimated_noise(
@@ -46,7 +49,7 @@ def estimated_noise(
     freedom = max(parts * len(errors) - fitted, 0.0) + _USUAL_SAMPLES
     deviation = peak * np.sqrt(shapes[best] * (parts * squares[best].sum() + usual) / freedom)
     trust = _OUTLIER / np.maximum(np.abs(errors) / deviation / np.sqrt(parts), _OUTLIER)
-    shared = np.prod([_correlation_length((trust * errors / deviation)[order]) for order in orders])
+    shared = np.prod([correlation_length((trust * errors / deviation)[order]) for order in orders])
     return Noise(deviation, float(np.clip(shared, 1, max(len(errors) / _FEWEST_INDEPENDENT, 1))), trust)
 
 
@@ -60,7 +63,7 @@ def shared_part(errors: Floats | Complexes, orders: Sequence[Ints]) -> float:
     return float(np.sqrt(shared))
 
 
-def _correlation_length(errors: Floats | Complexes) -> float:
+def correlation_length(errors: Floats | Complexes) -> float:
     """Return 1 plus twice the sum of the autocorrelation, for as long as that stands out from chance."""
     spectrum = np.abs(np.fft.fft(errors, 2 * len(errors))) ** 2
     covariance = np.fft.ifft(spectrum).real[: len(errors)]

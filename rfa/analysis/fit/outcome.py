@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rfa.analysis.fit.antenna import periodic_fields, whole_fields
-from rfa.analysis.fit.misfit import Misfit, is_hopeless, misfits
+from rfa.analysis.fit.misfit import Misfit, misfits
 from rfa.analysis.fit.model import Antenna, Problem, Solved
 from rfa.analysis.fit.phase_map import PhaseMap, phase_maps
 from rfa.analysis.fit.readings import Case
@@ -53,11 +52,11 @@ class Outcome:
     at_bounds: tuple[str, ...]  # the unknowns that went as far as the search may
 
 
-def fitted(antenna: Antenna, beams_deg: dict[Case, tuple[float, float] | None], *, is_periodic: bool) -> Outcome:
+def fitted(antenna: Antenna, beams_deg: dict[Case, tuple[float, float] | None]) -> Outcome:
     """`beams_deg` has the stated direction of each case that has a pencil beam."""
     problem = antenna.problem
-    found = search(antenna, periodic_fields if is_periodic else whole_fields, is_hopeless)
-    best, covariance = found.optimum, full_covariance(found, is_periodic=is_periodic)
+    found = search(antenna)
+    best, covariance = found.optimum, full_covariance(found)
     reported, nuisances = estimates(problem.unknowns, best.point, covariance)
     places = problem.unknowns.among(tuple(each.name for each in reported))
     deviations = np.sqrt(np.diag(covariance))
@@ -71,12 +70,12 @@ def fitted(antenna: Antenna, beams_deg: dict[Case, tuple[float, float] | None], 
         remaining_loss_db=remaining_loss_db(antenna.quick[case], best.point, covariance),
     )
     return Outcome(
-        is_periodic=is_periodic,
+        is_periodic=problem.is_periodic,
         quantity=problem.uses[case.use].channels[0].source.quantity,
         estimates=tuple(reported),
         nuisances=tuple(nuisances),
         correlation=(covariance / np.outer(deviations, deviations))[np.ix_(places, places)],
-        misfits=tuple(misfits(best, is_periodic=is_periodic)),
+        misfits=tuple(misfits(best)),
         curves=tuple(_curves(antenna, found)),
         phase_maps=tuple(phase_maps(best)),
         gains=gains,

@@ -6,15 +6,13 @@ from itertools import product
 
 import numpy as np
 
-from rfa.analysis.fit.antenna import Radiating, Use
+from rfa.analysis.fit.antenna import periodic_fields, whole_fields
 from rfa.analysis.fit.descent import Optimum, descended, settled
+from rfa.analysis.fit.misfit import is_hopeless
 from rfa.analysis.fit.model import Antenna, Solved
-from rfa.analysis.fit.readings import Case
-from rfa.analysis.fit.unknowns import MOUNT, Changes
+from rfa.analysis.fit.unknowns import MOUNT
 from rfa.base.arrays import LIGHT_MM_GHZ, Complexes, Floats, Ints
 from rfa.base.progress import advance, listening
-
-Solver = Callable[[Sequence[Use], Sequence[Case], Sequence[Changes]], list[dict[Case, Radiating]]]
 
 USUAL_SOLVES = 10
 _MOST_ROUNDS = 7
@@ -49,10 +47,9 @@ class Search:
         return _distance(self.optimum, self.solved.point) < 2 * _SETTLED
 
 
-def search(antenna: Antenna, solver: Solver, is_hopeless: Callable[[Optimum], bool]) -> Search:
-    """The search gives up early on a fit that `is_hopeless`."""
+def search(antenna: Antenna) -> Search:
     problem, unknowns = antenna.problem, antenna.unknowns
-    solves = 0
+    solver, solves = periodic_fields if problem.is_periodic else whole_fields, 0
 
     def solve(*points: Floats) -> list[Solved]:
         nonlocal solves
@@ -77,7 +74,8 @@ def search(antenna: Antenna, solver: Solver, is_hopeless: Callable[[Optimum], bo
         if number == 0 and _distance(best, solved.point) > _NEAR:
             continue
         # A slope that is wrong along a soft axis passes for information, and would hold the fit where it is.
-        if len(board) and (probed is None or _distance(best, probed, board) > _SETTLED):
+        wants_slopes = len(board) and not problem.is_periodic
+        if wants_slopes and (probed is None or _distance(best, probed, board) > _SETTLED):
             probes = solve(*_probes(best, solved, _SOFT if slopes else 0.0))
             slopes, probed = antenna.board_slopes(best.model, probes), solved.point
             best = _refitted(antenna, solved, best, slopes)

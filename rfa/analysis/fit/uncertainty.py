@@ -7,23 +7,19 @@ from typing import Literal
 import numpy as np
 from scipy.sparse import csgraph
 
-from rfa.analysis.fit.descent import Optimum
 from rfa.analysis.fit.model import QuickCase
 from rfa.analysis.fit.search import Search
 from rfa.analysis.fit.unknowns import Unknown, Unknowns
 from rfa.antenna.polarization import jones
-from rfa.base.arrays import Bools, Complexes, Floats
+from rfa.base.arrays import Bools, Floats
 
 Status = Literal["determined", "confounded", "not seen"]
 
 COVERAGE = 3.0  # standard deviations in an interval, so that all of a fit's hold together
 _UNSOLVED_SHARE = 0.25  # of the step beyond the board last solved, by which the local model may err
-_DRAWS = 48
-# The periodic model's error in a cell's field, from `python -m benchmarks.fit --model periodic`.
-_SCATTER = 0.15  # unlike from cell to cell
-_BIAS = 0.06  # each harmonic of a smooth function of the cell's reflection phase
-_BEND = 0.03  # each term of a quadratic over the board
+_DRAWS = 200
 _UNSEEN = 0.7  # of the prior's deviation
+_SHARP = 0.1  # of the prior's: a group that is all known so well is told apart, however it is correlated
 _CORRELATED = 0.85
 _BLURRED = 2.0  # times the deviation that it would have, were the others known
 
@@ -52,13 +48,11 @@ class Estimate:
         return COVERAGE * self.sigma
 
 
-def full_covariance(found: Search, *, is_periodic: bool) -> Floats:
-    """Return the posterior's, widened by the model's own error and to reach any rival."""
+def full_covariance(found: Search) -> Floats:
+    """Return the posterior's, widened by the local model's error and to reach any rival."""
     best = found.optimum
     shifts = [(_UNSOLVED_SHARE if found.is_settled else 1.0) * found.last_step]
     shifts += [(rival - best.point) / (COVERAGE - 1) for rival in found.rivals]
-    if is_periodic:
-        shifts += list(_periodic_shifts(best) / np.sqrt(_DRAWS))
     return np.asarray(best.covariance + np.transpose(shifts) @ np.array(shifts))
 
 
@@ -90,7 +84,8 @@ def estimates(unknowns: Unknowns, point: Floats, covariance: Floats) -> tuple[li
         )
 
     found = [estimate(index, each) for index, each in enumerate(unknowns.items)]
-    return [found[index] for index in reported], [found[index] for index in np.flatnonzero(~is_reported)]
+    nuisances = np.setdiff1d(np.flatnonzero(~is_reported), unknowns.of_role("cells"))
+    return [found[index] for index in reported], [found[index] for index in nuisances]
 
 
 def confounded_groups(found: Iterable[Estimate]) -> list[list[Estimate]]:
@@ -103,7 +98,7 @@ def confounded_groups(found: Iterable[Estimate]) -> list[list[Estimate]]:
 
 def remaining_loss_db(quick: QuickCase, point: Floats, covariance: Floats) -> float:
     """Return the gain that a board made for the fitted errors loses on average, as the true ones differ."""
-    draws = np.random.default_rng(0).standard_normal((4 * _DRAWS, len(point))) @ np.linalg.cholesky(covariance).T
+    draws = np.random.default_rng(0).standard_normal((_DRAWS, len(point))) @ np.linalg.cholesky(covariance).T
     co_polar = quick.reflected(np.vstack([point, point + draws])) @ jones(quick.radiator.polarization).conj()
     weights = np.abs(co_polar[0]) / np.abs(co_polar[0]).sum()
     coherence = np.abs(np.exp(1j * np.angle(co_polar[1:] * co_polar[0].conj())) @ weights)
@@ -119,39 +114,5 @@ def _confounded(covariance: Floats) -> Bools:
     partial = np.abs(precision) * np.outer(alone, alone)  # with all the others known
     linked = (np.maximum(correlation, partial) > _CORRELATED) & np.outer(is_blurred, is_blurred)
     _, group = csgraph.connected_components(linked)
-    return np.asarray((group[:, None] == group) & ~np.eye(len(group), dtype=bool))
-
-
-def _periodic_shifts(best: Optimum) -> Floats:
-    """Return (draws, P): how far the fit moves when the cells err as the periodic model's do."""
-    rng, quick = np.random.default_rng(0), best.model.antenna.quick
-    step = 0.01  # the fit is taken as linear in these errors
-    drawn = _CellErrors.drawn(rng, len(next(iter(quick.values())).cells.drawn))
-    factors = {case: np.exp(step * drawn.of(each)) for case, each in quick.items()}
-    residuals = np.concatenate(best.residuals(np.tile(best.point, (_DRAWS, 1)), factors), axis=1)
-    changes = (residuals - np.concatenate(best.linearised[0])) / step
-    return np.asarray(changes @ best.jacobian @ best.covariance)
-
-
-@dataclass(frozen=True)
-class _CellErrors:
-    """Random changes in the logarithm of the cells' fields, which every frequency shares."""
-
-    scatter: Complexes  # (draws, n)
-    bias: Complexes  # (draws, 5)
-    bend: Complexes  # (draws, 5)
-
-    @classmethod
-    def drawn(cls, rng: np.random.Generator, cells: int) -> "_CellErrors":
-        def normal(count: int, deviation: float) -> Complexes:
-            return np.asarray(deviation * rng.standard_normal((_DRAWS, count, 2)) @ [0.5, 1j])
-
-        return cls(normal(cells, _SCATTER), normal(5, _BIAS), normal(5, _BEND))
-
-    def of(self, quick: QuickCase) -> Complexes:
-        turn_rad = quick.phase_rad
-        harmonics = [np.cos(turn_rad), np.sin(turn_rad), np.cos(2 * turn_rad), np.sin(2 * turn_rad), turn_rad**0]
-        x, y = (2 * quick.feed.xy_mm / quick.radiator.sites.sides_mm).T
-        return np.asarray(
-            self.scatter + self.bias @ np.array(harmonics) + self.bend @ np.array([x, y, x * x, x * y, y * y])
-        )
+    together = (group[:, None] == group) & np.isin(group, group[deviations > _SHARP])
+    return np.asarray(together & ~np.eye(len(group), dtype=bool))

@@ -9,12 +9,12 @@ import numpy as np
 from rfa.base.arrays import Floats, Ints
 
 # The board's need a new solve, the feed's turn each cell's field, the place's move the observer, and the receiver's
-# change only the reading.
-Role = Literal["board", "feed", "place", "receiver"]
+# change only the reading. The cells' stand for the periodic model's own error.
+Role = Literal["board", "feed", "place", "receiver", "cells"]
 
 MOUNT = ("mount_x_deg", "mount_y_deg")
 CALIBRATION = "calibration_db"
-_MOST_PRIORS: dict[Role, float] = {"board": 5.0, "feed": 8.0, "place": 15.0, "receiver": 100.0}
+_MOST_PRIORS: dict[Role, float] = {"board": 5.0, "feed": 8.0, "place": 15.0, "receiver": 100.0, "cells": 10.0}
 
 
 @dataclass(frozen=True)

@@ -99,7 +99,8 @@ def _doubts(outcome: Outcome) -> Iterator[Diagnostic]:
 def _limits(estimates: Sequence[Estimate]) -> Iterator[Diagnostic]:
     for group in confounded_groups(estimates):
         message = f"the measurements cannot tell {_listed(group)} apart: they fix a combination better than any one"
-        hint = f"measure one directly, put it in the spec, and hold it, as with --hold {group[-1].name}"
+        easiest = next((each for each in group if "thickness" in each.name), group[0])
+        hint = f"measure one directly, put it in the spec, and hold it, as with --hold {easiest.name}"
         yield codes.CONFOUNDED(message, hint, key=_KEY)
     if unseen := [each for each in estimates if each.status == "not seen"]:
         message = f"the measurements say little of {_listed(unseen)}, beyond what was assumed beforehand"

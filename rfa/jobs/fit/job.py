@@ -127,19 +127,18 @@ def _require_inputs(source: Source) -> None:
 
 
 def _outcome(problem: Posed, model: str) -> tuple[Outcome, list[Diagnostic]]:
-    antenna = Antenna(problem.problem)
     notes = []
     if model != "periodic":
         try:
             _expect_whole(problem)
-            return fitted(antenna, problem.beams_deg, is_periodic=False), []
+            return fitted(Antenna(problem.problem), problem.beams_deg), []
         except RfaError as error:
             refusal = error.diagnostics[0]
             if model == "whole-board" or refusal.code not in (NOT_SOLVED_WHOLE.id, BOARD_NOT_CONVERGED.id):
                 raise
             hint = "the intervals include that model's usual error"
             notes.append(FIT_IS_PERIODIC(f"the fit uses the periodic model: {refusal.message}", hint, key="element"))
-    return fitted(antenna, problem.beams_deg, is_periodic=True), notes
+    return fitted(Antenna(problem.problem.by_periodic_model()), problem.beams_deg), notes
 
 
 def _expect_whole(posed: Posed) -> None:

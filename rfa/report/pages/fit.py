@@ -72,6 +72,7 @@ def fit_page(name: str, outcome: Outcome, findings: Sequence[Diagnostic], correc
         sections.append(Section("Second board", [Text(advice), Listing("The corrected spec", corrected)]))
     subtitle = f"{counted(len(outcome.misfits), 'measurement')}, fitted by the {model} model"
     detail = "" if corrected else "The best attempt is drawn below. There is no corrected spec."
+    sections = [section for section in sections if section.blocks]
     return Page("Fit", name, subtitle, sections, Verdict(_TONES[verdict], _HEADLINES[verdict], detail))
 
 
