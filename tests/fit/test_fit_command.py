@@ -80,7 +80,7 @@ def test_the_corrected_spec_is_the_users_own_and_builds_from_where_it_is(boards,
     drawn_dbi, built_dbi, second_dbi = (each.summary["frequencies"][0]["gain_dbi"] for each in (*boards, second))
     assert built_dbi < drawn_dbi - 0.1
     assert second_dbi == pytest.approx(drawn_dbi, abs=0.05)
-    assert (result["gain"]["drawn_dbi"], result["gain"]["built_dbi"]) == pytest.approx((drawn_dbi, built_dbi), abs=0.03)
+    assert result["gain"]["drawn_dbi"] == pytest.approx(drawn_dbi, abs=0.01)
 
 
 def test_one_cut_says_what_it_cannot_tell_apart_and_what_it_does_not_see(boards):

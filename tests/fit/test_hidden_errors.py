@@ -16,5 +16,8 @@ def test_hidden_errors_are_found_within_useful_intervals_and_the_second_board_re
     assert len(trial.misses) == 8
     assert trial.is_covered, trial.misses
     assert trial.left_db <= 0.2
+    gains, second = trial.fit.summary["gain"], trial.fit.summary["corrected"]
+    assert gains["drawn_dbi"] - gains["built_dbi"] == pytest.approx(trial.loss_db, abs=0.1)
+    assert second["first_drawn_dbi"] - second["second_dbi"] == pytest.approx(trial.left_db, abs=0.1)
     for name in ("permittivity", "thickness_mm", "feed_z_mm"):
         assert trial.fit.estimates[name].sigma < 0.4 * trial.fit.estimates[name].prior_sigma

@@ -50,13 +50,14 @@ def test_a_feed_moved_along_x_turns_the_beam_the_other_way(ideal):
     assert rfa.load_spec(found.corrected_spec).feed.position_mm[:2] == pytest.approx(position_mm, abs=0.005)
 
 
+@pytest.mark.slow
 def test_over_etched_patches_are_smaller_lead_in_phase_and_are_drawn_larger_next_time():
     # Each edge retreats 0.04 mm, so a side loses 0.08 mm. The patch resonates higher, and its reflection leads.
-    spec = PATCHES | {"fabrication": {"etch_compensation_mm": 0.01}}
+    spec = PATCHES | {"fabrication": {"etch_compensation_mm": 0.01}, "analysis": {"model": "whole-board"}}
     drawn = rfa.design(spec, jobs=1)
     layout = drawn.layout
     built = rfa.analyse(spec, {"x_mm": layout.x_mm, "y_mm": layout.y_mm, "size_mm": layout.size_mm - 0.08}, jobs=1)
-    found = fit(spec, layout, [scan(built, *PLANE_MM)], model="periodic", hold=["permittivity", "thickness"])
+    found = fit(spec, layout, [scan(built, *PLANE_MM)], hold=["permittivity", "thickness"])
     assert found.estimates["over_etch_mm"].value == pytest.approx(0.04, abs=0.002)
     assert rfa.load_spec(found.corrected_spec).fabrication.etch_compensation_mm == pytest.approx(0.05, abs=0.002)
 

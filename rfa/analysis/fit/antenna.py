@@ -10,6 +10,7 @@ from rfa.analysis.fit.board import built_design, variation_of
 from rfa.analysis.fit.feed import FittedFeed
 from rfa.analysis.fit.readings import Case
 from rfa.analysis.fit.unknowns import Changes
+from rfa.analysis.measured.records import unit_vectors
 from rfa.analysis.periodic import PeriodicSolution, field_of_cells
 from rfa.analysis.whole_board.board import Board
 from rfa.analysis.whole_board.channels import BoardTask, as_diagnostics, feed_illumination
@@ -20,7 +21,7 @@ from rfa.analysis.whole_board.solution import solve
 from rfa.antenna.channel import Channel, feed_channel
 from rfa.antenna.source import Source
 from rfa.antenna.waves import reflect
-from rfa.base.arrays import Complexes, Floats
+from rfa.base.arrays import Complexes, Floats, power_db
 from rfa.base.parallel import parallel_map
 from rfa.cell.design import CellDesign, CellPoints, Response
 from rfa.cell.plates.variation import varied_plates
@@ -120,6 +121,20 @@ def board_tasks(uses: Sequence[Use], cases: Sequence[Case], changes: Changes) ->
         source = use.feed.built(changes)
         tasks[index, frequency] = BoardTask(board, use.layout.size_mm, float(ghz), source, tuple(polarizations))
     return tasks
+
+
+def whole_gain_dbi(
+    design: CellDesign, layout: Layout, channels: Sequence[Channel], beam_deg: tuple[float, float]
+) -> float:
+    """Return a board's gain toward a theta and a phi at the design frequency: the mean of its waves'."""
+    with as_diagnostics(key=""):
+        board = Board.at(design, layout.sites.xy_mm, layout.rotation_rad)
+    polarizations = tuple(channel.polarization_in for channel in channels)
+    reflected = _reflected(BoardTask(board, layout.size_mm, channels[0].design_ghz, channels[0].source, polarizations))
+    u, v, _ = unit_vectors(np.array(beam_deg[:1]), np.array(beam_deg[1:])).T
+    radiators = [BoardRadiator.of(reflected, channel.polarization_out) for channel in channels]
+    fields = [radiator.at(radiator.wave_sources(wave), u, v)[0] for wave, radiator in enumerate(radiators)]
+    return float(power_db(np.abs(fields) ** 2).mean())
 
 
 def _reflected(task: BoardTask) -> ReflectedField:

@@ -1,7 +1,8 @@
 """fit.json, the tables of phase errors, and a fit's estimates as text."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from rfa.analysis.fit.misfit import VERDICTS, Misfit, Verdict
@@ -9,6 +10,7 @@ from rfa.analysis.fit.outcome import Outcome
 from rfa.analysis.fit.phase_map import PhaseMap
 from rfa.analysis.fit.uncertainty import COVERAGE, Estimate, confounded_groups
 from rfa.analysis.measured.overlay import Overlay
+from rfa.antenna.quantity import Quantity
 from rfa.base.diagnostics import Diagnostic
 from rfa.base.version import VERSION
 from rfa.formats.results.measured_rows import cut_row, sweep_row
@@ -24,10 +26,20 @@ HEADINGS = ("Unknown", "Standing", "Drawn", "Fitted", "Change", "Uncertainty")
 _MAP_COLUMNS = ("x_mm", "y_mm", "phase_error_deg", "explained_deg", "unexplained_deg", "unexplained_db", "field_db")
 
 
+@dataclass(frozen=True)
+class Corrected:
+    """The spec of the second board."""
+
+    file: str  # its name in the output folder
+    text: str
+    keys: dict[str, Any]  # those that the fit set, dotted
+    gains_dbi: tuple[float, float] | None  # at the design frequency, if solved: the first board as drawn, and this one
+    findings: tuple[Diagnostic, ...]
+
+
 def fit_files(
-    name: str, outcome: Outcome, findings: Sequence[Diagnostic], corrected: str | None, edits: Mapping[str, Any]
+    name: str, outcome: Outcome, findings: Sequence[Diagnostic], corrected: Corrected | None
 ) -> dict[str, bytes]:
-    """`corrected` is the corrected spec's file, if there is one, and `edits` are its fitted keys."""
     quantity, gains = outcome.quantity, outcome.gains
     maps = dict(zip(phase_map_stems(outcome.phase_maps), outcome.phase_maps, strict=True))
     overlays = [curve.overlay for curve in outcome.curves]
@@ -53,11 +65,12 @@ def fit_files(
         "misfits": [_misfit(each) for each in outcome.misfits],
         "measured": [cut_row(each, quantity) if isinstance(each, Overlay) else sweep_row(each) for each in overlays],
         "phase_maps": [_phase_map(stem, each) for stem, each in maps.items()],
-        "corrected": corrected and {"file": corrected, "keys": edits},
+        "corrected": _corrected(corrected, quantity) if corrected else None,
         "solves": outcome.solves,
         "diagnostics": [{name: value for name, value in vars(finding).items() if value} for finding in findings],
     }
-    return {"fit.json": write_summary(content)} | {f"{stem}.csv": _map_csv(each) for stem, each in maps.items()}
+    files = {"fit.json": write_summary(content)} | {f"{stem}.csv": _map_csv(each) for stem, each in maps.items()}
+    return files | ({corrected.file: corrected.text.encode(errors="replace")} if corrected else {})
 
 
 def verdict_of(outcome: Outcome, findings: Sequence[Diagnostic]) -> Verdict:
@@ -104,6 +117,11 @@ def _estimate(estimate: Estimate) -> dict[str, Any]:
         "status": estimate.status,
         "confounded_with": estimate.confounded_with,
     }
+
+
+def _corrected(corrected: Corrected, quantity: Quantity) -> dict[str, Any]:
+    gains = zip(("first_drawn_dbi", "second_dbi"), corrected.gains_dbi or (), strict=False)
+    return {"file": corrected.file, "keys": corrected.keys} | {quantity.key(key): value for key, value in gains}
 
 
 def _misfit(misfit: Misfit) -> dict[str, Any]:

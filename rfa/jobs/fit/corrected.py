@@ -3,24 +3,26 @@
 import copy
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from rfa.analysis.fit.board import OVER_ETCH, materials
+from rfa.analysis.fit.outcome import Outcome
 from rfa.base.codes.fit import CORRECTION_FAILS
-from rfa.base.diagnostics import Diagnostic, RfaError
+from rfa.base.diagnostics import Diagnostic
 from rfa.base.limits import MAX_SPEC_BYTES
+from rfa.formats.results.fit_files import Corrected
 from rfa.formats.text.decoding import decode, portable_path
 from rfa.formats.text.spec_editing import json_with, toml_with
 from rfa.jobs.fit.problem import Measured, Posed, drawn_peak_deg
+from rfa.jobs.fit.second_board import SecondBoard, tried
 from rfa.jobs.inputs import read_file
-from rfa.jobs.loading import LoadedSpec, load_source
+from rfa.jobs.loading import LoadedSpec
 from rfa.resolve.feeds import feed_in_full
 from rfa.spec.parts import file_references
 from rfa.spec.source import Source, data_source
 from rfa.stages.cache.store import Store
-from rfa.stages.channels.run import open_run
 
 Edits = dict[str, Any]  # by dotted key; None removes it
 
@@ -28,34 +30,31 @@ _HEADER = (
     "# Corrected by rfa fit, for a second board of the same laminate, from the same process, under the same feed.\n"
     "# What the first board's spec had is left as comments.\n"
 )
+_SHORT_DB = 0.2
 _DERIVED_FEED_KEYS = ("f_over_d", "offset_deg", "offset_phi_deg", "edge_taper_db")
 
 
-@dataclass(frozen=True)
-class Corrected:
-    file: str  # its name in the output folder
-    text: str
-    edits: Edits  # those that the fit found
-    findings: tuple[Diagnostic, ...]
-
-
-def corrected_spec(
-    loaded: LoadedSpec, posed: Posed, values: Mapping[str, float], folder: Path, store: Store
-) -> Corrected:
-    """`values` are the fitted ones, by name. The spec's paths are made to hold from `folder`."""
-    source = loaded.source
+def corrected_spec(loaded: LoadedSpec, posed: Posed, outcome: Outcome, folder: Path, store: Store) -> Corrected:
+    """The spec's paths are made to hold from `folder`."""
+    source, values = loaded.source, {each.name: each.value for each in outcome.estimates}
     fitted = {**_board_edits(loaded, posed, values), **_feed_edits(loaded, posed, values)}
     edits = fitted | _second_board_edits(loaded, posed, fitted)
-    findings = tuple(_problems(replace(source, data=_edited(source.data, edits)), posed, store))
+    second = tried(
+        replace(source, data=_edited(source.data, edits)), posed, store, solves_whole=not outcome.is_periodic
+    )
+    if second.offset_deg is not None:
+        for each in (fitted, edits):
+            each["synthesis.phase_offset_deg"] = second.offset_deg
+    findings = tuple(_problems(second, posed))
 
     references = {key: path for key, path in file_references(loaded.spec).items() if _has(source.data, key)}
     moved = _edited(source.data, {key: _seen_from(folder, source, path) for key, path in references.items()})
     data = _edited(moved, edits)
     text = decode(read_file(source.path, MAX_SPEC_BYTES), str(source.path)) if source.is_text else ""
     if source.path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
-        return Corrected("corrected.json", json_with(data), fitted, findings)
+        return Corrected("corrected.json", json_with(data), fitted, second.gains_dbi, findings)
     text = toml_with(toml_with(text, moved), data, keeps_old_lines=True)
-    return Corrected("corrected.toml", _HEADER + text, fitted, findings)
+    return Corrected("corrected.toml", _HEADER + text, fitted, second.gains_dbi, findings)
 
 
 def _board_edits(loaded: LoadedSpec, posed: Posed, values: Mapping[str, float]) -> Edits:
@@ -112,23 +111,18 @@ def _second_board_edits(loaded: LoadedSpec, posed: Posed, fitted: Edits) -> Edit
     return edits
 
 
-def _problems(source: Source, posed: Posed, store: Store) -> Iterator[Diagnostic]:
-    """Read the corrected spec as a build would, as far as its cell's tables."""
+def _problems(second: SecondBoard, posed: Posed) -> Iterator[Diagnostic]:
     if getattr(posed.channels[0].spec.element, "table", None) is not None:
         message = "the corrected spec still has the first board's cell table, which ignores the fitted laminate"
         yield CORRECTION_FAILS(message, "simulate the cell again with the fitted stack", key="element.table")
-    try:
-        loaded = load_source(source)
-        run = open_run(loaded.spec, loaded.files, store).lead
-        run.digest("tables")
-        findings = run.findings
-    except RfaError as error:
-        findings = error.diagnostics
-    for finding in findings:
-        if finding.severity == "error":
-            yield CORRECTION_FAILS(
-                f"the corrected spec does not build: {finding.message}", finding.hint, key=finding.key
-            )
+    for error in second.errors:
+        yield CORRECTION_FAILS(f"the corrected spec does not build: {error.message}", error.hint, key=error.key)
+    if second.gains_dbi and (short_db := second.gains_dbi[0] - second.gains_dbi[1]) > _SHORT_DB:
+        message = (
+            f"with this laminate and feed, the second board is still {short_db:.2f} dB short of the first's design"
+        )
+        hint = 'put the feed back, or let the copper be optimised with synthesis.optimize_model = "whole-board"'
+        yield CORRECTION_FAILS(message, hint, key="synthesis")
 
 
 def _edited(data: Mapping[str, Any], edits: Edits) -> dict[str, Any]:

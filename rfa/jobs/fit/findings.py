@@ -13,7 +13,8 @@ from rfa.base.diagnostics import Diagnostic
 
 _KEY = "output.measured"
 _UNLIKELY_PRIORS = 3.0
-_EXCUSE_PRIORS = 3.5
+_LOOSE_PRIORS = 0.6  # an estimate whose deviation is more than this rests largely on its prior
+_EXCUSE_PRIORS = 4.5
 _ABSURD_PRIORS = 5.0
 _ACCEPTED_LOSS_DB = 0.2
 
@@ -64,10 +65,8 @@ def _watched(outcome: Outcome) -> list[Estimate]:
 
 def _absurd(outcome: Outcome) -> Iterator[Diagnostic]:
     """A large error is believed where the data show it, but not where it only serves to excuse them."""
-    unseen = [each for each in outcome.estimates if each.status == "not seen"]
-    excuses = (
-        [each for each in unseen if _priors(each) > 1] if math.hypot(*map(_priors, unseen)) > _EXCUSE_PRIORS else []
-    )
+    loose = [each for each in outcome.estimates if each.sigma > _LOOSE_PRIORS * each.prior_sigma]
+    excuses = [each for each in loose if _priors(each) > 1] if math.hypot(*map(_priors, loose)) > _EXCUSE_PRIORS else []
     calibration = [each for each in outcome.nuisances if each.name == CALIBRATION and _priors(each) > _ABSURD_PRIORS]
     beyond = [each for each in outcome.estimates if each.name in outcome.at_bounds]
     if needed := beyond or calibration or excuses:
@@ -75,7 +74,7 @@ def _absurd(outcome: Outcome) -> Iterator[Diagnostic]:
         hint = (
             "check the spec against the board; if it may be so far out, say so in [tolerance]"
             if beyond
-            else 'check the levels: give a loss before the feed as feed.loss_db, or set levels = "relative"'
+            else 'check the levels and the angles: see feed.loss_db, levels = "relative" and angle_offset_deg'
         )
         yield codes.NOT_EXPLAINED(message, hint, key=_KEY)
 

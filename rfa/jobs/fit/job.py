@@ -91,16 +91,12 @@ def fit(
         findings = [*problem.findings, *of_model, *fit_findings(outcome)]
         corrected = None
         if not has_errors(findings):
-            values = {each.name: each.value for each in outcome.estimates}
-            corrected = corrected_spec(loaded, problem, values, folder, store)
+            corrected = corrected_spec(loaded, problem, outcome, folder, store)
             findings += corrected.findings
 
-    name, edits = loaded.spec.name, corrected.edits if corrected else {}
-    files = fit_files(name, outcome, findings, corrected.file if corrected else None, edits)
-    files |= phase_pictures(outcome.phase_maps)
-    files["fit.html"] = render_page(fit_page(name, outcome, findings, corrected.text if corrected else None))
-    if corrected:
-        files[corrected.file] = corrected.text.encode(errors="replace")
+    name = loaded.spec.name
+    files = fit_files(name, outcome, findings, corrected) | phase_pictures(outcome.phase_maps)
+    files["fit.html"] = render_page(fit_page(name, outcome, findings, corrected))
     warnings = write_output(folder, files, "fit")
     return Fit(
         name=name,

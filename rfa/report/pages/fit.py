@@ -15,6 +15,7 @@ from rfa.base.diagnostics import Diagnostic
 from rfa.formats.results.fit_files import (
     HEADINGS,
     INTERVAL,
+    Corrected,
     estimate_row,
     phase_map_stems,
     picture_limit_deg,
@@ -56,7 +57,7 @@ _STRONG = 0.85  # a correlation that is marked
 _PICTURE_PIXELS = 700
 
 
-def fit_page(name: str, outcome: Outcome, findings: Sequence[Diagnostic], corrected: str | None) -> Page:
+def fit_page(name: str, outcome: Outcome, findings: Sequence[Diagnostic], corrected: Corrected | None) -> Page:
     verdict = verdict_of(outcome, findings)
     model = "periodic" if outcome.is_periodic else "whole-board"
     found: list[Block] = [_tiles(outcome), _estimates_table(outcome.estimates)] if corrected else []
@@ -68,8 +69,7 @@ def fit_page(name: str, outcome: Outcome, findings: Sequence[Diagnostic], correc
     ]
     if corrected:
         sections.append(Section("Uncertainty", [_correlation_table(outcome), _nuisances_table(outcome.nuisances)]))
-        advice = "The mounting angles are the range's, and are not corrected. Leave the feed where it is."
-        sections.append(Section("Second board", [Text(advice), Listing("The corrected spec", corrected)]))
+        sections.append(Section("Second board", _second_board(corrected, outcome.quantity)))
     subtitle = f"{counted(len(outcome.misfits), 'measurement')}, fitted by the {model} model"
     detail = "" if corrected else "The best attempt is drawn below. There is no corrected spec."
     sections = [section for section in sections if section.blocks]
@@ -87,6 +87,16 @@ def phase_pictures(maps: Sequence[PhaseMap]) -> dict[str, bytes]:
     return pictures
 
 
+def _second_board(corrected: Corrected, quantity: Quantity) -> list[Block]:
+    words = "Leave the feed where it is. The mounting angles are the range's, and are not corrected."
+    if corrected.gains_dbi:
+        first, second = (fixed(gain_dbi, 2, quantity.unit) for gain_dbi in corrected.gains_dbi)
+        words = (
+            f"Solved whole with the fitted errors, it gives {second}, where the first was drawn for {first}. {words}"
+        )
+    return [Text(words), Listing(corrected.file, corrected.text)]
+
+
 def _tiles(outcome: Outcome) -> Tiles:
     gains, unit = outcome.gains, outcome.quantity.unit
     at = f"at {brief(gains.ghz, 'GHz')}"
@@ -95,7 +105,7 @@ def _tiles(outcome: Outcome) -> Tiles:
             Tile("As drawn", fixed(gains.drawn_dbi), unit, at),
             Tile("As built", fixed(gains.built_dbi), unit, "with the fitted errors, on a true mount"),
             Tile("Lost", fixed(gains.drawn_dbi - gains.built_dbi), "dB", "to the laminate, the etch and the feed"),
-            Tile("Left on a second board", fixed(gains.remaining_loss_db), "dB", "on average, as the fit is uncertain"),
+            Tile("Risk to a second board", fixed(gains.remaining_loss_db), "dB", "on average, as the fit is uncertain"),
         ]
     )
 
