@@ -52,6 +52,7 @@ def _table_if_any(data: bytes, lines: NumberLines) -> NumericTable | None:
 
 
 def _along_phi(table: NumericTable, lines: NumberLines, column: int, copolar_axis: str) -> PatternFile:
+    table.numbers(column)  # so that a mistake in it is told under its own name
     header = list(table.text.header)
     header[column] = f"theta {split_unit(header[column])[1]}"
     content = read_columns(replace(table, text=replace(table.text, header=tuple(header))), copolar_axis)

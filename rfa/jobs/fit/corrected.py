@@ -65,8 +65,10 @@ def _board_edits(loaded: LoadedSpec, posed: Posed, values: Mapping[str, float]) 
             if name in values:
                 edits |= {f"stack.{place}.{key}": float(f"{values[name]:.5g}") for place in material.places}
     if OVER_ETCH in values:
-        compensation_mm = loaded.spec.fabrication.etch_compensation_mm + values[OVER_ETCH]
-        edits["fabrication.etch_compensation_mm"] = round(compensation_mm, 4) + 0.0
+        spec = loaded.spec
+        in_artwork_mm = spec.layout.etch_compensation_mm if spec.layout else None
+        first_mm = spec.fabrication.etch_compensation_mm if in_artwork_mm is None else in_artwork_mm
+        edits["fabrication.etch_compensation_mm"] = round(first_mm + values[OVER_ETCH], 4) + 0.0
     return edits
 
 
