@@ -88,5 +88,6 @@ def _snapped(cells: Fits, spec: Spec, design: CellDesign, usual: tuple[float, ..
     values = np.where(np.abs(within - values) <= _SNAP_MM, within, values)
     if not usual:
         return values
-    rounding_mm = np.clip(4 * cells.miss_mm, 10.0**-_VALUE_DIGITS, _SNAP_MM)
-    return np.where(np.abs(values - usual) <= rounding_mm[:, None], usual, values)
+    is_usual = np.abs(values - usual) <= _SNAP_MM
+    is_shared = is_usual.mean(axis=0) > 0.9  # not the size that is corrected from cell to cell
+    return np.where(is_usual & is_shared, usual, values)
