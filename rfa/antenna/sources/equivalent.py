@@ -17,7 +17,6 @@ _PITCH_WAVELENGTHS = 0.45
 _SPREAD_WAVELENGTHS = 1 / 14
 _MOST_RINGS = 12  # the array's radius, in pitches
 _GOOD_ERROR = 0.02
-_WORTHWHILE = 0.9  # a wider array must bring the error down to this share
 _DAMPING = 1e-3  # of the largest singular value: smaller ones would be superdirective
 _WEAKEST = 3e-3  # of the strongest moment
 
@@ -51,9 +50,9 @@ def equivalent_array(model: FeedModel, ghz: float, drive: Complexes) -> Equivale
         error = float(np.linalg.norm(patterns @ moments - wanted) / np.linalg.norm(wanted))
         fits.append(EquivalentArray(points_mm, moments, spread_mm, error))
         if error < _GOOD_ERROR:
-            return fits[-1]
-    least = min(fit.error for fit in fits)
-    return next(fit for fit in fits if _WORTHWHILE * fit.error <= least)
+            break
+    least = min(fit.error for fit in fits)  # a broad beam is cut off at the horizon, which no small array follows
+    return next(fit for fit in fits if fit.error <= least + _GOOD_ERROR)
 
 
 def radiated_power(array: EquivalentArray, moments: Complexes, ghz: float) -> float:

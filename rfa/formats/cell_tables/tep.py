@@ -41,7 +41,7 @@ _MOST_TRANSMITTED = 0.1  # of the power, at the median
 
 
 def looks_like_tep(data: bytes) -> bool:
-    return bool(_TITLE.search(data[:_TITLE_BYTES].replace(b"\0", b"").decode("latin-1")))
+    return bool(_TITLE.search(data[:_TITLE_BYTES].replace(b"\0", b"").decode(errors="ignore")))
 
 
 def read_tep(data: bytes, file: str) -> list[Series]:

@@ -55,7 +55,7 @@ def antenna_files(model: AntennaModel) -> tuple[dict[str, bytes], tuple[Diagnost
 
 def cell_files(model: CellModel) -> dict[str, bytes]:
     """The walls of a quarter of the cell are its mirrors. A triangular lattice has a mirror along each row."""
-    x_mm, y_mm = (side_mm / 2 for side_mm in model.lattice.room_mm)
+    x_mm, y_mm = (round(side_mm / 2, 4) for side_mm in model.lattice.room_mm)
     low, high = -_OVERHANG * NM_PER_MM, (1 + _OVERHANG) * NM_PER_MM
     window_nm = shapely.box(low * x_mm, low * y_mm, high * x_mm, high * y_mm)
     shapes = []
@@ -79,7 +79,9 @@ def cell_files(model: CellModel) -> dict[str, bytes]:
 def staircase_warning(copper: Iterable[Placed]) -> tuple[Diagnostic, ...]:
     if _is_rectilinear(copper):
         return ()
-    message = "openEMS makes a staircase of curved or slanted copper, which can move a thin ring's phase by 20 degrees"
+    message = (
+        "openEMS makes a staircase of curved or slanted copper, so a thin ring's phase may be 15 degrees out"
+    )
     return (STAIRCASE(message, "narrow the script's mesh step until the result settles", key="element"),)
 
 
