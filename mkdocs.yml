@@ -33,6 +33,7 @@ nav:
   - Home: index.md
   - Tutorial: tutorial.md
   - gallery.md
+  - proposals.md
   - cells.md
   - feeds.md
   - beams.md
