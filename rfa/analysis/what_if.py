@@ -23,7 +23,7 @@ from rfa.antenna.radiation.near_field import near_field
 from rfa.antenna.sites import Sites
 from rfa.antenna.source import Source
 from rfa.antenna.waves import power_density, reflect
-from rfa.base.arrays import Complexes, Floats, power_db, wrap_rad
+from rfa.base.arrays import Complexes, Floats, Ints, power_db, wrap_rad
 from rfa.synthesis.phases import focus_phase_rad, pencil_phase_rad
 from rfa.synthesis.target import Target
 
@@ -61,10 +61,14 @@ class Case:
         """Whether the beam's phases need no synthesis."""
         return self.target.is_stated and self.target.judged is None
 
-    @cached_property
+    @property
+    def reflected(self) -> Complexes:
+        return reflect(self.reflection, self.channel.incident[self.frequency])
+
+    @property
     def field(self) -> ApertureField:
-        reflected = reflect(self.reflection, self.channel.incident[self.frequency])
-        return field_of_cells(self.radiation, self.channel, self.frequency, reflected)
+        """It is not kept, as a large board's is large."""
+        return field_of_cells(self.radiation, self.channel, self.frequency, self.reflected)
 
     @cached_property
     def gain_db(self) -> float:
@@ -87,7 +91,7 @@ class Case:
         if not isinstance(feed, PlacedFeed) or len(self.target.directions_uv) != 1:
             return 0.0
         hidden = shadow(self.channel.sites, feed.position_mm, feed.size_mm, feed.is_round, self.target.directions_uv[0])
-        return blockage_db(np.linalg.norm(self.field.on_cells, axis=-1), hidden)
+        return blockage_db(np.linalg.norm(self.reflected, axis=-1), hidden)
 
     @cached_property
     def figures(self) -> dict[str, float]:
@@ -96,6 +100,12 @@ class Case:
             return named_figures(FocusJudge(self.field, self.channel, self.frequency, self.target).figures())
         judge = Judge(self.field, self.channel, self.frequency, self.target)
         return named_figures(judge.figures(judge))
+
+    def take(self, cells: Ints) -> "Case":
+        """Return a sample of the cells. A change does to its gain toward a beam what it does to the whole board's."""
+        channel = self.channel
+        sample = _relit(channel, channel.source, channel.sites.take(cells))
+        return replace(self, channel=sample, reflection=self.reflection[cells])
 
     def lit_by(self, source: Source) -> "Case":
         """Return the same copper under another source."""
@@ -138,7 +148,7 @@ class Case:
         rays = self.channel.rays
         leaving, arriving = (
             np.maximum(power_density(field, rays.theta_rad, rays.phi_rad), 1e-300)
-            for field in (self.field.on_cells, self.channel.incident[self.frequency])
+            for field in (self.reflected, self.channel.incident[self.frequency])
         )
         regained = np.maximum(arriving / leaving, 1.0) ** ((1 - share) / 2)
         return replace(self, reflection=self.reflection * regained[:, None, None])

@@ -113,7 +113,7 @@ class Chart:
 
     @cached_property
     def x_scale(self) -> Scale:
-        marked = any(series.style == "line-points" for series in self.series)
+        marked = any(series.style in ("points", "line-points") for series in self.series)
         padding = 0.04 if self.to_scale or marked or self.x.padded else 0.0
         return fit_scale(self.x, self._values("x"), padding)
 

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
-from functools import cache
+from dataclasses import astuple, replace
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -48,8 +48,9 @@ def tapered(study: Study, factor: float) -> Trial | None:
 
 def best_taper(study: Study, merit_db: Callable[[Sequence[Case]], float]) -> Trial | None:
     """Step the taper up or down while the gain rises, and end at the top of a parabola through the last three."""
-    trial_at = cache(lambda steps: tapered(study, _STEP**steps))
+    trial_at = lru_cache(maxsize=1)(lambda steps: tapered(study, _STEP**steps))
 
+    @cache
     def gain_db(steps: float) -> float:
         if not steps:
             return merit_db(study.cases)
@@ -167,7 +168,7 @@ def _stated(study: Study) -> StandingFeed:
 def _with_exponents(study: Study, feed: PlacedFeed, stated: CosQFeed, factor: float) -> Trial:
     model = feed.model
     assert isinstance(model, CosQ | EllipticalCosQ)
-    first, second = (min(float(f"{factor * max(q, 0.5):.3g}"), _HIGHEST_Q) for q in vars(model).values())
+    first, second = (min(float(f"{factor * max(q, 0.5):.3g}"), _HIGHEST_Q) for q in astuple(model))
     names = ("q_x", "q_y") if stated.q_x is not None else ("q_e", "q_h") if stated.q_e is not None else ("q",)
     settings: dict[str, Any] = {f"feed.{name}": q for name, q in zip(names, (first, second), strict=False)}
     if stated.position_mm is None and stated.f_over_d is None:  # the taper had set the distance

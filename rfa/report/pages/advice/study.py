@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from rfa.analysis.figures import Figures
 from rfa.analysis.what_if import Case, lowest_gain_db
 from rfa.antenna.illumination import PlacedFeed
@@ -13,6 +15,8 @@ from rfa.report.pages.design.build import Build
 from rfa.report.widgets.flags import set_flags
 from rfa.synthesis.sphere import direction_uv
 from rfa.synthesis.target import Target
+
+_SAMPLE_CELLS = 5003  # a prime, so that an even sample does not fall in columns
 
 
 @dataclass(frozen=True)
@@ -34,12 +38,17 @@ class Study:
 
     @cached_property
     def cases(self) -> tuple[Case, ...]:
-        """One for each polarization, by the periodic model."""
+        """One for each polarization, by the periodic model. A large board that passes is tried on a sample of cells."""
         build = self.build
         channels = enumerate(build.illumination.channels)
-        return tuple(
+        cases = tuple(
             Case.of(build.periodic, index, each, self.frequency, self._target(index)) for index, each in channels
         )
+        count = len(build.layout.sites)
+        is_gain_alone = all(verdict.met for verdict in build.verdicts) and build.states is None
+        if count <= 2 * _SAMPLE_CELLS or not is_gain_alone or not all(case.has_closed_form for case in cases):
+            return cases
+        return tuple(case.take(np.linspace(0, count - 1, _SAMPLE_CELLS).astype(np.int64)) for case in cases)
 
     def _target(self, index: int) -> Target:
         """A given board with no beam stated is judged toward its peak."""
