@@ -161,9 +161,9 @@ def test_a_level_too_low_to_trust_is_shown_as_such(tmp_path):
     assert "Below what the model can be trusted for" in text
 
 
-@pytest.mark.slow
-def test_a_large_board_is_tried_on_a_sample_of_its_cells_to_the_same_end(tmp_path):
-    aperture = {"cells": [120, 110], "period_mm": 12.0, "shape": "ellipse"}
-    spec = IDEAL | {"aperture": aperture, "feed": {"q": 25.0, "position_mm": [-500.0, 0.0, 1200.0]}}
+def test_a_large_board_is_tried_on_a_sample_of_its_cells_to_the_same_end(tmp_path, monkeypatch):
+    monkeypatch.setattr("rfa.report.pages.advice.study._SAMPLE_CELLS", 503)
+    aperture = {"cells": [42, 38], "period_mm": 12.0, "shape": "ellipse"}
+    spec = IDEAL | {"aperture": aperture, "feed": {"q": 25.0, "position_mm": [-180.0, 0.0, 420.0]}}
     step = advised(spec, tmp_path)["Spillover and taper"]
     assert step.said == pytest.approx(figures_with(spec, step.settings)["gain_dbi"], abs=0.03)

@@ -96,7 +96,7 @@ def fit(
 
     name = loaded.spec.name
     files = fit_files(name, outcome, findings, corrected) | phase_pictures(outcome.phase_maps)
-    files["fit.html"] = render_page(fit_page(name, outcome, findings, corrected))
+    files["fit.html"] = render_page(fit_page(name, outcome, findings, corrected, list(files)))
     warnings = write_output(folder, files, "fit")
     return Fit(
         name=name,

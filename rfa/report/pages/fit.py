@@ -24,6 +24,7 @@ from rfa.formats.results.fit_files import (
 from rfa.report.pages.design.measured import cut_charts, sweep_chart
 from rfa.report.widgets.blocks import (
     Block,
+    Files,
     Findings,
     Listing,
     Marked,
@@ -57,7 +58,13 @@ _STRONG = 0.85  # a correlation that is marked
 _PICTURE_PIXELS = 700
 
 
-def fit_page(name: str, outcome: Outcome, findings: Sequence[Diagnostic], corrected: Corrected | None) -> Page:
+def fit_page(
+    name: str,
+    outcome: Outcome,
+    findings: Sequence[Diagnostic],
+    corrected: Corrected | None,
+    written: Sequence[str] = (),
+) -> Page:
     verdict = verdict_of(outcome, findings)
     model = "periodic" if outcome.is_periodic else "whole-board"
     found: list[Block] = [_tiles(outcome), _estimates_table(outcome.estimates)] if corrected else []
@@ -70,10 +77,18 @@ def fit_page(name: str, outcome: Outcome, findings: Sequence[Diagnostic], correc
     if corrected:
         sections.append(Section("Uncertainty", [_correlation_table(outcome), _nuisances_table(outcome.nuisances)]))
         sections.append(Section("Second board", _second_board(corrected, outcome.quantity)))
+    if written:
+        sections.append(Section("Files", [Files("", [(path, _file_content(path)) for path in written])]))
     subtitle = f"{counted(len(outcome.misfits), 'measurement')}, fitted by the {model} model"
     detail = "" if corrected else "The best attempt is drawn below. There is no corrected spec."
     sections = [section for section in sections if section.blocks]
     return Page("Fit", name, subtitle, sections, Verdict(_TONES[verdict], _HEADLINES[verdict], detail))
+
+
+def _file_content(path: str) -> str:
+    if path.startswith("corrected."):
+        return "the spec of the second board, to build"
+    return "the fit's figures, for scripts" if path == "fit.json" else "the phase errors that a scan shows"
 
 
 def phase_pictures(maps: Sequence[PhaseMap]) -> dict[str, bytes]:
@@ -103,9 +118,16 @@ def _tiles(outcome: Outcome) -> Tiles:
     return Tiles(
         [
             Tile("As drawn", fixed(gains.drawn_dbi), unit, at),
-            Tile("As built", fixed(gains.built_dbi), unit, "with the fitted errors, on a true mount"),
-            Tile("Lost", fixed(gains.drawn_dbi - gains.built_dbi), "dB", "to the laminate, the etch and the feed"),
-            Tile("Risk to a second board", fixed(gains.remaining_loss_db), "dB", "on average, as the fit is uncertain"),
+            Tile("As built", fixed(gains.built_dbi), unit, f"with the fitted errors, on a true mount, {at}"),
+            Tile(
+                "Lost", fixed(gains.drawn_dbi - gains.built_dbi), "dB", f"to the laminate, the etch and the feed, {at}"
+            ),
+            Tile(
+                "Risk to a second board",
+                fixed(gains.remaining_loss_db),
+                "dB",
+                f"on average, as the fit is uncertain, {at}",
+            ),
         ]
     )
 

@@ -16,12 +16,14 @@ from rfa.layout.cells import Layout
 from rfa.report.widgets.blocks import (
     Block,
     Facts,
+    Files,
     Findings,
     Listing,
     Marked,
     Page,
     Points,
     Section,
+    Snippets,
     Table,
     Text,
     Verdict,
@@ -30,13 +32,16 @@ from rfa.report.widgets.board import Artwork, BoardView, CellMap
 from rfa.report.widgets.chart import Chart, Guide, Series, Span
 from rfa.report.widgets.colours import SERIES, phase_scale
 from rfa.report.widgets.copper import copper_of, ring_path
+from rfa.report.widgets.flags import build_command
 from rfa.report.widgets.numbers import brief, counted, fixed
 from rfa.report.widgets.page import render_page
 from rfa.report.widgets.scales import Axis
 from rfa.report.widgets.side_view import Scene, side_views
+from rfa.report.widgets.trust import footnoted, marked
 from rfa.synthesis.sphere import direction_uv
 
 _CURVE_POINTS = 81
+_WHERE_TO_BUILD = "Run it in this page's folder, for the report and the fabrication files."
 _METHOD = (
     ("Gain.", "Every figure is from a build of the spec, by the periodic model. The margin is what is left of the "
      "lowest gain in the band, after the feed's shadow."),
@@ -104,8 +109,8 @@ _ROWS = (
     _Row("Margin, dB", lambda each: fixed(each.margin_db)),
     _Row("Model's uncertainty, dB", lambda each: fixed(each.gain_uncertainty_db, 1)),
     _Row("Aperture efficiency, %", lambda each: fixed(100 * each.aperture_efficiency, 0)),
-    _Row("Sidelobes, dB", lambda each: fixed(each.sidelobe_db, 1)),
-    _Row("Cross-polar, dB", lambda each: fixed(each.cross_polar_db, 1)),
+    _Row("Sidelobes, dB", lambda each: marked(each.sidelobe_db, 1)),
+    _Row("Cross-polar, dB", lambda each: marked(each.cross_polar_db, 1)),
     _Row("Beam's θ, φ", lambda each: f"{brief(each.theta_deg, '°')}, {brief(each.phi_deg, '°')}"),
     _Row("Feed's F/D, offset", lambda each: f"{brief(each.f_over_d)}, {brief(each.offset_deg, '°')}"),
     _Row("Feed's gain, dBi", lambda each: fixed(each.feed_gain_dbi, 1)),
@@ -133,8 +138,13 @@ def proposals_page(
         verdict = Verdict("bad", "Nothing meets the request", f"{_sentence(shortfall.reason)}.")
     else:
         warnings: list[Block] = [Findings(findings)] if findings else []
-        comparison = Section("Side by side", [_comparison(exhibits), *warnings, *_charts(asked, exhibits), *limits])
+        specs = [(f"{each.proposal.name}.toml", each.proposal.title) for each in exhibits]
+        commands = Snippets("Build", [(file, build_command(file, {})) for file, _ in specs], caption=_WHERE_TO_BUILD)
+        comparison = Section(
+            "Side by side", [_comparison(exhibits), commands, *warnings, *_charts(asked, exhibits), *limits]
+        )
         sections = [comparison, *map(_section, exhibits), Section("How to read this", [Points(_METHOD)])]
+        sections.append(Section("Files", [Files("", [*specs, ("proposals.json", "every figure, for scripts")])]))
         headline = f"{counted(len(exhibits), 'design')} {'meets' if len(exhibits) == 1 else 'meet'} the request"
         verdict = Verdict("warn" if findings else "good", headline, "Each was built as far as its fabrication files.")
     return render_page(Page("Proposals", f"{asked.gain_dbi:g} dBi antennas", asked.words, sections, verdict))
@@ -153,7 +163,7 @@ def _comparison(exhibits: Sequence[Exhibit]) -> Table:
 
     rows = [[row.heading, *(entry(row, each) for each in proposals)] for row in shown]
     caption = "The best in each aim is marked. Efficiency, sidelobes and cross-polar level are at the design frequency."
-    return Table("The proposals", ["", *(f"{each.name}.toml" for each in proposals)], rows, caption)
+    return Table("The proposals", ["", *(f"{each.name}.toml" for each in proposals)], rows, footnoted(caption, rows))
 
 
 def _charts(asked: Asked, exhibits: Sequence[Exhibit]) -> list[Chart]:
