@@ -102,6 +102,14 @@ def test_a_lopsided_cell_comes_back_from_its_own_files_whatever_they_are_called(
     assert modes_to_xy(rows.reflection, rows.points.theta_rad, rows.points.phi_rad) == pytest.approx(own, abs=1e-6)
 
 
+def test_the_name_that_rfa_writes_gives_every_setting():
+    sides = [(4.0, 5.0), (4.5, 5.0), (4.0, 6.25)]
+    names = [f"[Name] size_x_{x:g}mm_size_y_{y:g}mm_gap_0p3mm".replace(".", "p") for x, y in sides]
+    files = {f"{letter}.tep": periodic_file(-1, name) for letter, name in zip("abc", names, strict=True)}
+    rows, _ = read_cell_table(files, TableOptions(design_ghz=10.0, period_mm=12.0, size_count=2, where={"gap": 0.3}))
+    assert sorted(map(tuple, rows.points.size_mm.tolist())) == sorted(sides)
+
+
 @pytest.mark.parametrize(
     ("data", "code", "words"),
     [

@@ -33,7 +33,8 @@ _TITLE = re.compile(r"\[title\]\W*electrical\W+properties|ticra-el_prop-v1", re.
 _SIDE = re.compile(rb"\[S(Front|Rear)\]", re.IGNORECASE)
 _KEYWORD = re.compile(r"\W*?\[(\w+)\](.*)")
 _UNIT = re.compile(r"(.*)\[(\w+)\]\W*")
-_SETTING_IN_NAME = re.compile(r"(size_x|size_y|size|state|rotation)_(m?[0-9]+(?:p[0-9]+)?)(mm|deg)?(?![a-z0-9])")
+_OWN_NAME = re.compile(r"(?<!\w)(?:size|state)_\w+")  # as `rfa export` gives it
+_SETTING_IN_NAME = re.compile(r"([a-z]\w*?)_(m?[0-9]+(?:p[0-9]+)?)(mm|um|deg)?(?:_|$)")
 _TITLE_BYTES = 2000
 _MODES = ("tm", "te")
 _CROSS_SIGNS = np.array([[1, -1], [-1, 1]])
@@ -198,8 +199,9 @@ def _refuse_transparent(lines: NumberLines, transmission: Complexes) -> None:
 
 
 def _settings_in_name(text: str) -> list[Variable]:
-    found = _SETTING_IN_NAME.findall(text[:500])
-    return [Variable(name, float(number.replace("p", ".").replace("m", "-")), unit) for name, number, unit in found]
+    name = _OWN_NAME.search(text[:500])
+    found = _SETTING_IN_NAME.findall(name[0]) if name else []
+    return [Variable(key, float(number.replace("p", ".").replace("m", "-")), unit) for key, number, unit in found]
 
 
 def _directions(theta_deg: Floats, phi_deg: Floats) -> list[Variable]:

@@ -79,9 +79,7 @@ def cell_files(model: CellModel) -> dict[str, bytes]:
 def staircase_warning(copper: Iterable[Placed]) -> tuple[Diagnostic, ...]:
     if _is_rectilinear(copper):
         return ()
-    message = (
-        "openEMS makes a staircase of curved or slanted copper, so a thin ring's phase may be 15 degrees out"
-    )
+    message = "openEMS makes a staircase of curved or slanted copper, so a thin ring's phase may be 15 degrees out"
     return (STAIRCASE(message, "narrow the script's mesh step until the result settles", key="element"),)
 
 
