@@ -14,7 +14,7 @@ import numpy as np
 from rfa.analysis.fit.antenna import Radiating, Use, periodic_fields
 from rfa.analysis.fit.board import QuickCells
 from rfa.analysis.fit.feed import FeedChange
-from rfa.analysis.fit.periodic_error import error_shapes, error_unknowns, scatter_deviation, scatter_factors
+from rfa.analysis.fit.model_error import error_shapes, error_unknowns, scatter_deviation, scatter_factors
 from rfa.analysis.fit.readings import Case, Part, Reading
 from rfa.analysis.fit.unknowns import MOUNT, Unknowns
 from rfa.analysis.fit.views import Observer
@@ -107,13 +107,12 @@ class Antenna:
     @cached_property
     def least_deviations(self) -> list[Floats]:
         """Each reading's least noise, in the unit of the board's field."""
-        if not self.problem.is_periodic:
-            return [np.zeros(len(reading.values)) for reading in self.problem.readings]
         drawn = np.zeros(len(self.unknowns))
 
         def scattered(part: Part) -> Complexes:
             quick = self.quick[part.case]
-            sources = quick.sources(drawn[None], drawn) * scatter_factors(len(quick.cells.drawn))[:, None]
+            factors = scatter_factors(len(quick.cells.drawn), is_periodic=self.problem.is_periodic)
+            sources = quick.sources(drawn[None], drawn) * factors[:, None]
             return part.view.observer(quick.radiator, self.unknowns.at(drawn), rough=True)(sources)
 
         fields = [np.concatenate(list(map(scattered, each.parts)), axis=1) for each in self.problem.readings]

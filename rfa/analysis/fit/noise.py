@@ -14,6 +14,7 @@ from rfa.base.arrays import Complexes, Floats, Ints
 _FLOORS = np.geomspace(3e-3, 10, 36)  # of the peak
 _USUAL_SPREAD = 0.017  # 0.15 dB at the peak, which counts as a few samples: a short file cannot tell its own noise
 _USUAL_SAMPLES = 3.0
+_SHORT_FILE = 20  # samples: in a longer one, that counts for less and less
 _OUTLIER = 3.0  # standard deviations, beyond which a sample's pull no longer grows
 _WILD = 6.0  # times the median error, beyond which a sample no longer raises the estimate of the noise
 _FEWEST_INDEPENDENT = 6
@@ -45,8 +46,9 @@ def estimated_noise(
     squares = np.minimum(squares, _WILD**2 * np.median(squares, axis=1, keepdims=True) + 1e-300)
     best = int(np.argmin(np.log(squares.mean(axis=1)) + np.log(shapes).mean(axis=1)))  # the likeliest floor
 
-    usual = _USUAL_SAMPLES * _USUAL_SPREAD**2 / shapes[best].max()
-    freedom = max(parts * len(errors) - fitted, 0.0) + _USUAL_SAMPLES
+    usual_samples = _USUAL_SAMPLES * min(_SHORT_FILE / len(errors), 1.0) ** 2
+    usual = usual_samples * _USUAL_SPREAD**2 / shapes[best].max()
+    freedom = max(parts * len(errors) - fitted, 0.0) + usual_samples
     deviation = peak * np.sqrt(shapes[best] * (parts * squares[best].sum() + usual) / freedom)
     trust = _OUTLIER / np.maximum(np.abs(errors) / deviation / np.sqrt(parts), _OUTLIER)
     shared = np.prod([correlation_length((trust * errors / deviation)[order]) for order in orders])

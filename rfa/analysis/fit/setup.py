@@ -18,7 +18,7 @@ from rfa.base.arrays import LIGHT_MM_GHZ, Floats, Ints
 # The priors, as standard deviations.
 _MOUNT_DEG = 1.0
 _ZERO_DEG = 0.5
-_ASIDE_DEG = 0.3
+_ASIDE_DEG = 0.5
 _CALIBRATION_DB = 0.5
 _DRIFT_DB = 0.1
 _FLOOR_DB = 15.0
@@ -86,7 +86,7 @@ class _Range:
         if self.sees_zero:
             view = replace(view, zero=self._nuisance(_ZERO, "positioner's zero", "°", "place", _ZERO_DEG))
         if not cut.is_conical:
-            name, title = f"phi_{cut.fixed_deg:zg}_aside_deg", f"miss of the plane φ = {cut.fixed_deg:zg}°"
+            name, title = f"phi_{cut.fixed_deg:zg}_aside_deg", f"lean of the plane φ = {cut.fixed_deg:zg}°"
             view = replace(view, aside=self._nuisance(name, title, "°", "place", _ASIDE_DEG))
         values = 10 ** (cut.level_db / 20)
         levels = None

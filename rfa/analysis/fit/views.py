@@ -44,7 +44,7 @@ class Directions:
     theta_deg: Floats
     phi_deg: Floats
     zero: str = ""  # the unknown that is added to theta
-    aside: str = ""  # the unknown by which a cut through the normal misses its plane
+    aside: str = ""  # the unknown by which the plane of a cut leans off the normal
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -52,9 +52,9 @@ class Directions:
 
     def observer(self, radiator: Radiator, changes: Changes, *, rough: bool = False) -> Observer:
         along = unit_vectors(self.theta_deg + changes[self.zero], self.phi_deg)
-        across = unit_vectors(np.full_like(self.phi_deg, 90.0), self.phi_deg + 90)
-        aside_rad = np.radians(changes[self.aside])
-        u, v, _ = ((along * np.cos(aside_rad) + across * np.sin(aside_rad)) @ to_board_frame(changes)).T
+        level = unit_vectors(np.full_like(self.phi_deg, 90.0), self.phi_deg)
+        leant = Rotation.from_rotvec(np.radians(changes[self.aside]) * level).apply(along)
+        u, v, _ = (leant @ to_board_frame(changes)).T
         weights = radiator.weights(u, v)[0]
         factor = SeparableFactor(radiator.sites.grid, radiator.ghz, u, v)
         return lambda sources: np.asarray((weights * factor.paired(sources)).sum(axis=1))

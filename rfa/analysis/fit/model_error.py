@@ -1,7 +1,7 @@
-"""The periodic model's own error, for a fit that has no better model. It is a factor on each cell's field.
+"""The model's own error, as a factor on each cell's field.
 
-Its smooth part could pass for an error of the board, so it is fitted as unknowns of its own. The part that differs from
-cell to cell sets a least noise. The sizes are those at which `python -m benchmarks.fit --model periodic` is covered.
+The part that differs from cell to cell sets a least noise. The periodic model's has a smooth part too, which could pass
+for an error of the board, and so is fitted as unknowns of its own. `benchmarks/fit.py --model periodic` tests its size.
 """
 
 import numpy as np
@@ -12,6 +12,7 @@ from rfa.base.arrays import Complexes, Floats, Ints
 
 # Standard deviations, in radians.
 _SCATTER = 0.1
+_WHOLE_SCATTER = 0.005  # what the solver's tolerance and its interpolation leave
 _BIAS = 0.06  # each harmonic of a function of the cell's reflection phase
 _BEND = 0.02  # each term of a quadratic over the board
 _AMPLITUDE_SHARE = 0.5  # the amplitude's error in nepers, over the phase's
@@ -32,10 +33,10 @@ def error_shapes(phase_rad: Floats, across: Floats) -> Complexes:
     return np.concatenate([1j * shapes, _AMPLITUDE_SHARE * shapes])
 
 
-def scatter_factors(cell_count: int) -> Complexes:
+def scatter_factors(cell_count: int, *, is_periodic: bool) -> Complexes:
     """Return (1 + draws, n). The first is no error."""
     draws = np.random.default_rng(0).standard_normal((_DRAWS, cell_count, 2)) @ [_AMPLITUDE_SHARE, 1j]
-    return np.asarray(1 + _SCATTER * np.vstack([np.zeros(cell_count), draws]))
+    return np.asarray(1 + (_SCATTER if is_periodic else _WHOLE_SCATTER) * np.vstack([np.zeros(cell_count), draws]))
 
 
 def scatter_deviation(fields: Complexes, orders: tuple[Ints, ...]) -> Floats:
