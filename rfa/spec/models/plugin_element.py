@@ -86,7 +86,7 @@ def _key(name: str, annotation: Any, default: Any) -> dict[str, Any]:
     fields = {_OWN + name: (annotation, Field(default, validation_alias=spellings))}
     if displaced := SweptElement.model_fields.get(name):
         hidden = Field(displaced.default, validation_alias=f"displaced {name}", exclude=True)
-        fields[name] = (Annotated[Any, SkipJsonSchema()], hidden)
+        fields[name] = (Annotated[Any, SkipJsonSchema()], hidden)  # type: ignore[type-arg]
     return fields
 
 
