@@ -75,8 +75,8 @@ def _shortfall(request: Request, remedies: dict[str, str], reach_dbi: float, rea
     stated = tuple(name for name in (*_OF_OPTICS, *_OF_CELLS) if getattr(request, name))
     ways = list(remedies.values())
     if not ways and len(stated) > 1:
-        ways.append(f"ease several of {', '.join(map(flag, stated))}, as no one of them is enough")
-    if not stated:
+        ways.append(f"ease more than one of {' and '.join(map(flag, stated))}")
+    if not stated or (not ways and reachable_dbi is None):
         ways.append(
             "write a spec of your own, as the search keeps to stock laminates, 120,000 cells and 19 by 19 tiles"
         )

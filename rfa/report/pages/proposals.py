@@ -131,13 +131,12 @@ def proposals_page(
 ) -> bytes:
     limits: list[Block] = [Facts("Limits", asked.limits)] if asked.limits else []
     if shortfall is not None:
-        remedies = Points(
-            [("Either" if index == 0 else "Or", f"{way}.") for index, way in enumerate(shortfall.remedies)]
-        )
-        sections = [Section("What could be done", [Findings(findings), remedies, *limits])]
+        remedies = Points([(f"{number}.", f"{_sentence(way)}.") for number, way in enumerate(shortfall.remedies, 1)])
+        sections = [Section("Any one of these would help", [remedies, *limits])]
         verdict = Verdict("bad", "Nothing meets the request", f"{_sentence(shortfall.reason)}.")
     else:
-        warnings: list[Block] = [Findings(findings)] if findings else []
+        of_search = [finding for finding in findings if not finding.file]  # a build's are in its own section
+        warnings: list[Block] = [Findings(of_search)] if of_search else []
         specs = [(f"{each.proposal.name}.toml", each.proposal.title) for each in exhibits]
         commands = Snippets("Build", [(file, build_command(file, {})) for file, _ in specs], caption=_WHERE_TO_BUILD)
         comparison = Section(
@@ -163,7 +162,13 @@ def _comparison(exhibits: Sequence[Exhibit]) -> Table:
 
     rows = [[row.heading, *(entry(row, each) for each in proposals)] for row in shown]
     caption = "The best in each aim is marked. Efficiency, sidelobes and cross-polar level are at the design frequency."
-    return Table("The proposals", ["", *(f"{each.name}.toml" for each in proposals)], rows, footnoted(caption, rows))
+    return Table(
+        "The proposals",
+        ["", *(f"{each.name}.toml" for each in proposals)],
+        rows,
+        footnoted(caption, rows),
+        len(proposals) + 1,
+    )
 
 
 def _charts(asked: Asked, exhibits: Sequence[Exhibit]) -> list[Chart]:
@@ -196,7 +201,8 @@ def _section(exhibit: Exhibit) -> Section:
     proposal = exhibit.proposal
     command = Text(f"For its report and its fabrication files, run: rfa build {proposal.name}.toml")
     listing = Listing(f"{proposal.name}.toml", exhibit.text)
-    return Section(_sentence(proposal.title), [_board_view(exhibit), _side_view(exhibit), listing, command])
+    findings: list[Block] = [Findings(proposal.diagnostics)] if proposal.diagnostics else []
+    return Section(_sentence(proposal.title), [_board_view(exhibit), _side_view(exhibit), *findings, listing, command])
 
 
 def _board_view(exhibit: Exhibit) -> BoardView:
