@@ -1,7 +1,8 @@
 """`auto`: gradient synthesis from geometrical-optics starts. It meets the mask, then raises the lowest gain.
 
 1. The starts have a diverging, a converging or a saddle-shaped wavefront. Later ones vary these at random.
-   The first takes 40 steps toward a mask tightened by 1 dB, which meets most masks.
+   From the first, 40 steps toward a mask tightened by 1 dB give an early design that meets most masks. A budget too
+   small for the steps below goes on from that design.
 2. Each start gets a short descent, with the violations measured in amplitude.
 3. The first start, and the best two of those that beat it, go on. An augmented Lagrangian, minimised by L-BFGS, meets
    every bound at the highest minimum gain. The peak and that gain are unknowns too, which keeps the cost smooth.
@@ -69,7 +70,10 @@ class Auto:
         phases = starts(problem, np.random.default_rng(seed))
 
         # The first starting point is run to convergence, so that a good design exists early.
-        first = search.begin(search.approach(next(phases)))
+        optical_rad = next(phases)
+        first = search.begin(search.approach(optical_rad))
+        if search.left >= scouting + finishing:  # given the time, the start itself leads to a little more gain
+            first = search.begin(optical_rad)
         search.run(first, _SCOUT, later=_RAISE + _SETTLE)
         first_cost = first.cost
         before = search.left
