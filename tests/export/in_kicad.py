@@ -38,9 +38,7 @@ def board_facts(path):
         "is_closed": board.GetBoardPolygonOutlines(outline),
         "outline": rings(outline, origin),
         "top": pad_rings(cells, origin),
-        "inner": [
-            ring for item in inner for ring in rings(item.GetPolyShape(), origin - item.GetParent().GetPosition())
-        ],
+        "inner": [ring for shape, at in inner for ring in rings(shape, origin - at)],
         "ground": rings(board.Zones()[0].GetFilledPolysList(pcbnew.B_Cu), origin),
         "pads": {
             name: [
@@ -63,7 +61,5 @@ def footprint_facts(path):
     return {"top": pad_rings([footprint], footprint.GetPosition())}
 
 
-paths = map(Path, sys.argv[1:])
-print(
-    json.dumps({str(path): (board_facts if path.suffix == ".kicad_pcb" else footprint_facts)(path) for path in paths})
-)
+readers = {".kicad_pcb": board_facts, ".kicad_mod": footprint_facts}
+print(json.dumps({name: readers[Path(name).suffix](Path(name)) for name in sys.argv[1:]}))

@@ -22,6 +22,8 @@ _TITLE_BLOCK_NM = 40_000_000
 _LEAST_PAPER_NM = 297_000_000, 210_000_000
 _EDGE_WIDTH_MM = 0.05
 _GROUND = "GND"
+# KiCad would plot a curved pad as an aperture macro with more corners than some Gerber readers take.
+_PLOTTING = "(pcbplotparams (useauxorigin true) (disableapertmacros true))"
 
 
 class KicadBoard:
@@ -51,7 +53,7 @@ class KicadBoard:
         yield _block(f"title_block (title {string(f'{order.name} {self._tile.name}'.strip(' '))})", comments)
         yield _block("layers", stackup.layer_table(order))
         origins = f"(pad_to_mask_clearance 0) (aux_axis_origin {origin}) (grid_origin {origin})"
-        yield _block(f"setup {origins}", [_block("stackup", stackup.stack_rows(order))])
+        yield _block(f"setup {origins}", [_block("stackup", stackup.stack_rows(order)), _PLOTTING])
 
     def _comments(self) -> Iterator[str]:
         order = self._order
