@@ -23,14 +23,14 @@ def main():
     )
     sample = np.random.default_rng(0).choice(len(points), FULL_SOLVES, replace=False)
     with one_blas_thread():
-        start = time.perf_counter()
+        start = time.process_time()
         model = fit_response(DESIGN, Domain(((5.5, 11.0),), tuple(GHZ.tolist()), float(THETA_RAD[-1])))
         table = model.reflection(DESIGN, points)
-        shared_s = time.perf_counter() - start
+        shared_s = time.process_time() - start
 
-        start = time.perf_counter()
+        start = time.process_time()
         full = solve(DESIGN, points.take(sample))
-        full_s = (time.perf_counter() - start) * len(points) / FULL_SOLVES
+        full_s = (time.process_time() - start) * len(points) / FULL_SOLVES
 
     error_deg = np.abs(np.angle(np.diagonal(table[sample] * full.conj(), axis1=1, axis2=2), deg=True)).max(axis=1)
     print("| Points | One by one, s | Shared, s | Ratio | Phase error: median, worst, deg |")

@@ -37,11 +37,11 @@ def measure(outline: str, cells: tuple[int, int]) -> Result:
     sites = aperture_sites(cells, spec.aperture.periods_mm)
     size_mm = np.random.default_rng(0).uniform(5.5, 11.0, (len(sites), 1)).round(6)
 
-    started = time.perf_counter()
-    board = geometry.run(spec, {}, SimpleNamespace(sites=sites, size_mm=size_mm))
-    drawn = time.perf_counter()
+    started = time.process_time()
+    board = geometry.run(spec, {}, SimpleNamespace(sites=sites, size_mm=size_mm, rotation_rad=None))
+    drawn = time.process_time()
     files = {name.rpartition(".")[2]: data for name, data in export.run(spec, {}, board).files.items()}
-    written = time.perf_counter()
+    written = time.process_time()
 
     ring_entities = files["dxf"].count(b"  8\nCOPPER_L1_TOP\n") - len(sites)  # each patch is one more
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024

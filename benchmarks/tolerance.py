@@ -1,6 +1,6 @@
 """The time of 1,000 tolerance trials of p2, and how well their cells agree with solving the erroneous copper afresh.
 
-The time is the whole stage's, from the finished design, on one thread.
+The CPU time is the whole stage's, from the finished design, on one thread.
 """
 
 import time
@@ -36,9 +36,9 @@ CELLS_SOLVED = 40
 def row(title: str, settings: dict[str, object]) -> str:
     _, run = run_of("p2-ring-patch", {"tolerance": settings})
     run.artifact("check")
-    started = time.perf_counter()
+    started = time.process_time()
     result = run.artifact("tolerance")
-    seconds = time.perf_counter() - started
+    seconds = time.process_time() - started
     gain = result.spreads[0]
     losses_db = (gain.nominal - gain.mean, gain.nominal - gain.percentiles["p1"])
     return f"| {title} | {seconds:.2f} | {losses_db[0]:.4f} | {losses_db[1]:.4f} | {result.causes[0].title} |"
