@@ -6,9 +6,6 @@ hooks: [docs/site_hooks.py]
 exclude_docs: |
   *.py
   __pycache__/
-  /spec.md
-  /commands.md
-  /diagnostics.md
 validation:
   omitted_files: warn
   unrecognized_links: warn

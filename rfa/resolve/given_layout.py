@@ -145,11 +145,14 @@ def _off_site(xy_mm: Floats, whole: Sites, site: Ints) -> Bools:
 
 
 def _sites_of_moved_cells(xy_mm: Floats, whole: Sites) -> Ints | None:
-    """Return each cell's site, unless the table looks like one of another period, origin or aperture."""
+    """Return each cell's site, unless the table looks mirrored, or of another period, origin or aperture."""
     from rfa.antenna import placing  # it brings scipy's trees and graphs
 
     pitch_mm, lattice = np.array(whole.grid.pitch_mm), whole.lattice
     if placing.crowded(xy_mm, lattice).any() or not placing.keeps_period(xy_mm, lattice):
+        return None
+    mirrored_mm = xy_mm * [-1, 1]
+    if not _off_site(mirrored_mm, whole, whole.nearest(mirrored_mm)).any():
         return None
     beyond_mm = np.maximum([-xy_mm.min(axis=0), xy_mm.max(axis=0)] - whole.xy_mm.max(axis=0), 0)
     is_lopsided = (np.abs(beyond_mm[0] - beyond_mm[1]) >= whole.period_mm).any()
