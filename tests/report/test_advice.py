@@ -167,3 +167,11 @@ def test_a_large_board_is_tried_on_a_sample_of_its_cells_to_the_same_end(tmp_pat
     spec = IDEAL | {"aperture": aperture, "feed": {"q": 25.0, "position_mm": [-180.0, 0.0, 420.0]}}
     step = advised(spec, tmp_path)["Spillover and taper"]
     assert step.said == pytest.approx(figures_with(spec, step.settings)["gain_dbi"], abs=0.03)
+
+
+@pytest.mark.slow
+def test_the_false_cross_polar_level_of_dipoles_is_named_as_the_cause(tmp_path):
+    dipoles = {"family": "dipole", "width_mm": 1.0, "size_mm": [5.0, 11.0]}
+    spec = LOSSY | {"element": dipoles, "feed": PLACE | {"q": 6.0}, "beam": {"kind": "pencil", "theta_deg": 20.0}}
+    step = advised(spec | {"require": {"max_cross_polar_db": -45.0}}, tmp_path)["Cross-polar level"]
+    assert "false cross-polar level near −35 dB" in step.text and 'analysis.model = "whole-board"' in step.text

@@ -4,11 +4,13 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from rfa.analysis.reliability import TRUSTED_DB
 from rfa.analysis.what_if import lowest_gain_db
 from rfa.antenna.radiation.grating import has_grating_lobe
 from rfa.report.pages.advice import cell_changes, feed_changes
 from rfa.report.pages.advice.miss import Diagnosis, Miss
 from rfa.report.pages.advice.study import Study, Trial
+from rfa.report.pages.design.build import FALSE_CROSS_POLAR
 from rfa.report.widgets.numbers import brief, counted, fixed
 
 _TAPERS = (1.0, 1.45, 2.1)  # each try's taper over the first one's
@@ -17,6 +19,8 @@ _FIRST_TAPER_DB = 10.0
 
 def other_diagnosis(miss: Miss) -> Diagnosis:
     key, study = miss.verdict.key, miss.study
+    if key == "max_cross_polar_db" and study.build.has_false_cross_polar and miss.verdict.value < TRUSTED_DB:
+        return Diagnosis(f"The miss may not be real, as {FALSE_CROSS_POLAR}.", 'Set analysis.model = "whole-board".')
     if key in _WITHOUT_PATTERNS:
         return _WITHOUT_PATTERNS[key](miss)
     if key in ("max_sidelobe_db", "max_stray_lobe_db") and _has_grating_lobe(study):

@@ -28,6 +28,7 @@ def gain_diagnosis(miss: Miss, all_losses: list[Loss]) -> Diagnosis:
         cause += f" {losses[0].cause}"
     if grows or not losses:
         change = f"Enlarge {extent}" + ", or bring beam.point_mm nearer" * study.build.is_focused + "."
+        change += " The cells are given, so that needs a new layout." * (study.build.spec.layout is not None)
     else:
         change = " ".join(dict.fromkeys(loss.trial.words for loss in losses[:2] if loss.trial)) or losses[0].otherwise
     return Diagnosis(cause or "Little is lost: the aperture gives no more.", change, _gain_trials(miss, losses, grows))

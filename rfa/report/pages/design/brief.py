@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rfa.analysis.figures import Verdict
 from rfa.analysis.reliability import TRUSTED_DB
 from rfa.report.pages.advice.sections import FAILURE
-from rfa.report.pages.design.build import Build
+from rfa.report.pages.design.build import FALSE_CROSS_POLAR, Build
 from rfa.report.pages.design.files import FILES, orders
 from rfa.report.pages.design.requirements import limit_words
 from rfa.report.widgets.blocks import Line, Step
@@ -64,7 +64,7 @@ def _model(build: Build) -> str:
 def _sureness(build: Build) -> str:
     reliability = build.reliability
     floor = f"A level below {brief(TRUSTED_DB, 'dB')} is not to be trusted"
-    floor += ": the model gives unturned dipoles a false cross-polar level near −35 dB." if _has_bars(build) else "."
+    floor += f": {FALSE_CROSS_POLAR}." if build.has_false_cross_polar else "."
     if build.whole_board is not None:
         return (
             f"On boards of patches its {build.quantity.name} is within 0.01 dB of an independent solver's. "
@@ -82,9 +82,3 @@ def _sureness(build: Build) -> str:
     errors += f" and ± {brief(reliability.sidelobe_db, 'dB')} in sidelobes at {build.design_ghz_words}{given}"
     band = ", less so off that frequency" * (len(build.channel.ghz) > 1)
     return f"{errors}: 9 in 10 like {designs} are that near the whole-board solution{band}. {floor}"
-
-
-def _has_bars(build: Build) -> bool:
-    """Whether dipoles radiate by the model that lets their current leave its axis."""
-    is_dipole = build.spec.element.family in ("dipole", "dipoles")
-    return is_dipole and build.whole_board is None and build.periodic.radiation == "matched"

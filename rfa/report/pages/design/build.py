@@ -31,6 +31,7 @@ from rfa.synthesis.method import Phases
 from rfa.synthesis.target import Targets
 
 POLARIZATION_NAMES = {"x": "x-polarized", "y": "y-polarized", "rhcp": "RHCP", "lhcp": "LHCP"}
+FALSE_CROSS_POLAR = "the model gives unturned dipoles a false cross-polar level near −35 dB"
 
 
 def polarization_name(polarization: Polarization) -> str:
@@ -123,6 +124,12 @@ class Build:
     def is_imported(self) -> bool:
         """Whether the cell's response is given, as by a table from another solver."""
         return self.fields.table is not None or state_source(self.spec.element) in ("table", "stated")
+
+    @property
+    def has_false_cross_polar(self) -> bool:
+        """Whether dipoles radiate by the model that lets their current leave its axis."""
+        is_dipole = self.spec.element.family in ("dipole", "dipoles")
+        return is_dipole and self.whole_board is None and self.periodic.radiation == "matched"
 
     @property
     def polarization_names(self) -> tuple[str, ...]:
