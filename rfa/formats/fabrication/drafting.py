@@ -1,7 +1,7 @@
 """The marks of a technical drawing, as SVG. Points are on the sheet, in mm, with y down."""
 
 from collections.abc import Iterable, Sequence
-from xml.sax.saxutils import escape
+from html import escape
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def sheet(title: str, marks: Iterable[str]) -> bytes:
         '<?xml version="1.0" encoding="UTF-8"?>',
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:g}mm" height="{height:g}mm"'
         f' viewBox="0 0 {width:g} {height:g}">',
-        f"<title>{escape(one_line(title))}</title>",
+        f"<title>{escape(one_line(title), quote=False)}</title>",
         f"<style>{_STYLE}</style>",
         f'<rect width="{width:g}" height="{height:g}" fill="#fff"/>',
     ]
@@ -41,7 +41,7 @@ def sheet(title: str, marks: Iterable[str]) -> bytes:
 
 def text(at: Point, words: str, style: str = "", *, upright: bool = False) -> str:
     turn = f' transform="rotate(-90 {at[0]:.2f} {at[1]:.2f})"' if upright else ""
-    return f'<text x="{at[0]:.2f}" y="{at[1]:.2f}" class="{style}"{turn}>{escape(one_line(words))}</text>'
+    return f'<text x="{at[0]:.2f}" y="{at[1]:.2f}" class="{style}"{turn}>{escape(one_line(words), quote=False)}</text>'
 
 
 def line(points: Iterable[Point], style: str = "") -> str:

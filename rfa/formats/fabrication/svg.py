@@ -1,6 +1,6 @@
 """SVG: paths for the report, and an etching mask at 1:1."""
 
-from xml.sax.saxutils import escape
+from html import escape
 
 from rfa.formats.text.plain_text import one_line
 from rfa.layout.etch_mask import CUT_LINE_MM, MaskPage
@@ -33,7 +33,7 @@ def mask_svg(page: MaskPage, title: str) -> bytes:
         '<?xml version="1.0" encoding="UTF-8"?>',
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm"'
         f' viewBox="{corner} {width} {height}">',
-        f"<title>{escape(one_line(title))}</title>",
+        f"<title>{escape(one_line(title), quote=False)}</title>",
         f'<g transform="scale({-1 if page.mirrored else 1} -1)">',
         f'<rect x="{left:.6f}" y="{bottom:.6f}" width="{width}" height="{height}" fill="{bare}"/>',
     ]
