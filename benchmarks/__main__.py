@@ -34,6 +34,7 @@ TIMED = (
     "synthesis_peers",
     "heuristics",
     "tolerance",
+    "fit",
     "export",
     "growth",
     "report_size",
