@@ -1,7 +1,9 @@
 """The antenna under test, solved with any errors: whole, or by the periodic model."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -91,9 +93,14 @@ def periodic_fields(
 def whole_fields(uses: Sequence[Use], cases: Sequence[Case], boards: Sequence[Changes]) -> list[dict[Case, Radiating]]:
     """Return each board's fields, with all of its copper solved at once."""
     tasks: dict[tuple[int, int, int], BoardTask] = {}
+    alike = defaultdict(list)  # boards that differ only in their feeds share a matrix
     for number, changes in enumerate(boards):
-        tasks |= {(number, *key): task for key, task in board_tasks(uses, cases, changes).items()}
-    solved = dict(zip(tasks, parallel_map(_reflected, list(tasks.values()), "fit: whole board"), strict=True))
+        of_board = changes.points[changes.unknowns.of_role("board")].tobytes()
+        for key, task in board_tasks(uses, cases, changes).items():
+            tasks[number, *key] = task
+            alike[of_board, *key].append((number, *key))
+    groups = parallel_map(_reflected, [[tasks[key] for key in keys] for keys in alike.values()], "fit: whole board")
+    solved = dict(zip(chain(*alike.values()), chain(*groups), strict=True))
 
     def radiating(number: int, case: Case) -> Radiating:
         key, use = (number, case.use, case.frequency), uses[case.use]
@@ -130,18 +137,22 @@ def whole_gain_dbi(
     with as_diagnostics(key=""):
         board = Board.at(design, layout.sites.xy_mm, layout.rotation_rad)
     polarizations = tuple(channel.polarization_in for channel in channels)
-    reflected = _reflected(BoardTask(board, layout.size_mm, channels[0].design_ghz, channels[0].source, polarizations))
+    (reflected,) = _reflected(
+        [BoardTask(board, layout.size_mm, channels[0].design_ghz, channels[0].source, polarizations)]
+    )
     u, v, _ = unit_vectors(np.array(beam_deg[:1]), np.array(beam_deg[1:])).T
     radiators = [BoardRadiator.of(reflected, channel.polarization_out) for channel in channels]
     fields = [radiator.at(radiator.wave_sources(wave), u, v)[0] for wave, radiator in enumerate(radiators)]
     return float(power_db(np.abs(fields) ** 2).mean())
 
 
-def _reflected(task: BoardTask) -> ReflectedField:
+def _reflected(tasks: Sequence[BoardTask]) -> list[ReflectedField]:
+    """The tasks differ only in their feeds."""
+    board, ghz, size_mm = tasks[0].board, tasks[0].ghz, tasks[0].size_mm
     with as_diagnostics(key=""):
-        model = prepare(task.board, task.ghz, task.size_mm)
-        illumination = feed_illumination(task.board, task.ghz, task.feed, task.polarizations)
-        return solve(model, task.size_mm, illumination, tolerance=_TOLERANCE).reflected
+        model = prepare(board, ghz, size_mm)
+        lit = (feed_illumination(board, ghz, task.feed, task.polarizations) for task in tasks)
+        return [solve(model, size_mm, each, tolerance=_TOLERANCE).reflected for each in lit]
 
 
 def _reflections(task: _CellsTask) -> Complexes:

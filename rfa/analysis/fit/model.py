@@ -138,25 +138,40 @@ class Antenna:
         observer = part.view.observer(solved.fields[part.case].field.radiator, self.unknowns.at(point))
         return np.asarray(observer(self.sources(solved, part.case, point[None]))[0])
 
-    def local_model(self, solved: Solved, point: Floats, board_slopes: Sequence[Complexes] = ()) -> "LocalModel":
-        """Return the model about the solved board, with the feed and the mount of `point`."""
+    def local_model(self, solved: Solved, point: Floats, probed: Sequence[Complexes] = ()) -> "LocalModel":
+        """Return the model about the solved board, with the feed and the mount of `point`.
+
+        `probed` has each part's (P, M) slopes that only further solves could give.
+        """
         anchor, board = point.copy(), self.unknowns.of_role("board")
         anchor[board] = solved.point[board]
         anchor[self.unknowns.of_role("cells")] = 0
         corrected = [self._corrected(solved, part, anchor) for part in self.problem.parts]
-        for part, slopes in zip(corrected, board_slopes, strict=False):
-            part.slopes[board] = slopes
+        for part, slopes in zip(corrected, probed, strict=False):
+            part.slopes[:] += slopes
+            part.offset[:] += (anchor - solved.point) @ slopes
         return LocalModel(self, anchor, tuple(corrected))
 
-    def board_slopes(self, model: "LocalModel", probes: Sequence[Solved]) -> list[Complexes]:
-        """Return each part's (D, M) slopes by the board's D unknowns, that take the model through more boards."""
-        board = self.unknowns.of_role("board")
-        points = np.tile(model.anchor, (len(probes), 1))
-        points[:, board] = [probe.point[board] for probe in probes]
+    def feed_slopes(self, solved: Solved, anchor: Floats, probes: Sequence[Solved]) -> list[Complexes]:
+        """Return each part's (P, M) slopes that `sources` lacks: a moved feed strikes the cells at other angles."""
+        steps = np.reshape([probe.point - solved.point for probe in probes], (len(probes), len(anchor)))
         slopes = []
-        for part, corrected, values in zip(self.problem.parts, model.parts, model.by_part(points), strict=True):
-            missing = np.array([self.seen(probe, part, model.anchor) for probe in probes]) - values
-            slopes.append(corrected.slopes[board] + np.linalg.pinv((points - model.anchor)[:, board]) @ missing)
+        for part in self.problem.parts:
+            missing = [
+                self.seen(probe, part, anchor + step) - self.seen(solved, part, anchor + step)
+                for probe, step in zip(probes, steps, strict=True)
+            ]
+            slopes.append(np.linalg.pinv(steps) @ np.array(missing) if probes else np.zeros((len(anchor), 1), complex))
+        return slopes
+
+    def board_slopes(self, model: "LocalModel", solved: Solved, probes: Sequence[Solved]) -> list[Complexes]:
+        """Return each part's (P, M) further slopes, that take the model about `solved` through these boards too."""
+        boards = solved, *probes
+        steps = np.array([each.point - solved.point for each in boards])
+        slopes = []
+        for part, values in zip(self.problem.parts, model.by_part(model.anchor + steps), strict=True):
+            missing = np.array([self.seen(each, part, model.anchor) for each in boards]) - values
+            slopes.append(np.linalg.pinv(steps[1:]) @ (missing[1:] - missing[0]))
         return slopes
 
     def _corrected(self, solved: Solved, part: Part, anchor: Floats) -> "_CorrectedPart":

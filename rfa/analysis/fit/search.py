@@ -14,7 +14,7 @@ from rfa.analysis.fit.unknowns import MOUNT
 from rfa.base.arrays import LIGHT_MM_GHZ, Complexes, Floats, Ints
 from rfa.base.progress import advance, listening
 
-USUAL_SOLVES = 10
+USUAL_SOLVES = 10  # for the estimate of the time; moved feeds share most of their work
 _MOST_ROUNDS = 7
 _SOFT = 0.1  # priors: an axis of the posterior that is longer than this
 _NEAR, _SETTLED = 8.0, 2.0  # standard deviations from the board last solved: to take slopes there, and to stop
@@ -37,10 +37,8 @@ class Search:
 
     @property
     def last_step(self) -> Floats:
-        """From the board last solved to the optimum, in the unknowns that a solve takes."""
-        step, taken = np.zeros(len(self.solved.point)), self.optimum.model.antenna.unknowns.of_role("board", "feed")
-        step[taken] = (self.optimum.point - self.solved.point)[taken]
-        return step
+        """From the board last solved to the optimum."""
+        return np.asarray(self.optimum.point - self.solved.point)
 
     @property
     def is_settled(self) -> bool:
@@ -74,11 +72,14 @@ def search(antenna: Antenna) -> Search:
         if number == 0 and _distance(best, solved.point) > _NEAR:
             continue
         # A slope that is wrong along a soft axis passes for information, and would hold the fit where it is.
-        wants_slopes = len(board) and not problem.is_periodic
-        if wants_slopes and (probed is None or _distance(best, probed, board) > _SETTLED):
-            probes = solve(*_probes(best, solved, _SOFT if slopes else 0.0))
-            slopes, probed = antenna.board_slopes(best.model, probes), solved.point
-            best = _refitted(antenna, solved, best, slopes)
+        if not problem.is_periodic and (probed is None or _distance(best, probed, board) > _SETTLED):
+            if probed is None:
+                slopes = antenna.feed_slopes(solved, best.model.anchor, solve(*_moved_feeds(antenna, solved)))
+            if len(board):
+                probes = solve(*_probes(best, solved, 0.0 if probed is None else _SOFT))
+                further = antenna.board_slopes(best.model, solved, probes)
+                slopes = [old + new for old, new in zip(slopes, further, strict=True)]
+            best, probed = _refitted(antenna, solved, best, slopes), solved.point
         if _distance(best, solved.point) < _SETTLED:
             break
     advance("fit: boards solved", solves, solves)
@@ -150,6 +151,13 @@ def _rivals(best: Optimum) -> tuple[Floats, ...]:
         if cost(other) < cost(best) + _RIVAL_COST
         and np.abs((other.point - best.point) / deviations)[physical].max() > _RIVAL_DISTANCE
     )
+
+
+def _moved_feeds(antenna: Antenna, solved: Solved) -> Floats:
+    """Return the solved board with each feed one prior away along each axis, or a plane wave turned so far."""
+    items = antenna.unknowns.items
+    moved = [index for index in antenna.unknowns.of_role("feed") if not items[index].is_nuisance]
+    return np.asarray(solved.point + np.eye(len(items))[moved])
 
 
 def _probes(best: Optimum, solved: Solved, shortest: float) -> Floats:
