@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import PchipInterpolator
 
 from rfa.analysis.proposal import Aim, Proposal, Shortfall
 from rfa.analysis.results import Check
@@ -177,7 +177,9 @@ def _charts(asked: Asked, exhibits: Sequence[Exhibit]) -> list[Chart]:
         ghz = [figures.ghz for figures in exhibit.check.channels[0].figures]
         gain_dbi = np.min([[figures.gain_dbi for figures in each.figures] for each in exhibit.check.channels], axis=0)
         fine_ghz = np.linspace(ghz[0], ghz[-1], _CURVE_POINTS)
-        gains.append(Series(exhibit.proposal.name, fine_ghz, CubicSpline(ghz, gain_dbi)(fine_ghz), "line", colour))
+        gains.append(
+            Series(exhibit.proposal.name, fine_ghz, PchipInterpolator(ghz, gain_dbi)(fine_ghz), "line", colour)
+        )
         gains.append(Series("", ghz, gain_dbi, "points", colour))
     band = (asked.required_ghz[0], asked.required_ghz[-1])
     gain = Chart(
