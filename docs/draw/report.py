@@ -16,6 +16,6 @@ def first_screen():
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         built = rfa.build(tutorial_spec(folder), Path(folder) / "build", jobs=1)
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1280, "height": 800})
+        page = browser.new_page(viewport={"width": 1280, "height": 930})
         page.goto((built.folder / "report.html").as_uri())
         save_small(io.BytesIO(page.screenshot()), "report")

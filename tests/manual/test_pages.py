@@ -27,7 +27,7 @@ def test_every_link_leads_to_a_file():
 
 
 def test_the_readme_lists_every_page():
-    pages = [name for name, text in TEXTS.items() if name != "README.md" and not text.startswith("This page is now")]
+    pages = [name for name in TEXTS if name != "README.md"]
     assert [name for name in pages if f"({name})" not in TEXTS["README.md"]] == []
 
 
