@@ -66,6 +66,7 @@ def test_the_corrected_spec_is_the_users_own_and_builds_from_where_it_is(boards,
     for comment in ("# Our first board.", "# as many as fit", "# by tape measure", "# Taken in May.", "# after lunch"):
         assert comment in text
     assert "# position_mm = [0.0, 0.0, 180.0]" in text
+    assert "layout" not in text
     assert tomllib.loads(text).keys() == {"name", "frequency", "aperture", "element", "feed", "beam"}
 
     result = json.loads(Path("build/first-fit/fit.json").read_text())

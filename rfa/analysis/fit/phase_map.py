@@ -63,6 +63,7 @@ def phase_maps(best: Optimum) -> list[PhaseMap]:
         measured, fitted = part.view.on_board(np.array([reading.values, predicted]), changes, sites.xy_mm)
         dimmest = (_DIMMEST * np.abs(fitted).max()) ** 2
         ratio = (measured * fitted.conj() + dimmest) / (np.abs(fitted) ** 2 + dimmest)
+        ratio *= np.exp(best.point[antenna.unknowns.of_role("cells")] @ quick.error_shapes)  # these explain nothing
         maps.append(
             PhaseMap(
                 label=reading.measurement.label,

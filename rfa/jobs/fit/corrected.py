@@ -49,6 +49,8 @@ def corrected_spec(loaded: LoadedSpec, posed: Posed, outcome: Outcome, folder: P
 
     references = {key: path for key, path in file_references(loaded.spec).items() if _has(source.data, key)}
     moved = _edited(source.data, {key: _seen_from(folder, source, path) for key, path in references.items()})
+    if "layout" not in source.places:  # it was given beside the spec
+        del moved["layout"]
     data = _edited(moved, edits)
     text = decode(read_file(source.path, MAX_SPEC_BYTES), str(source.path)) if source.is_text else ""
     if source.path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
