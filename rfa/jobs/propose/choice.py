@@ -24,7 +24,7 @@ _WORTH_BUILDING: dict[Aim, float] = {"smallest": 0.02, "cheapest": 0.1, "widest-
 _BUILD_COSTS = {"patch": (0.6, 0.18), "split-ring": (2.0, 2.0)}
 _USUAL_BUILD_COST = (1.2, 0.16)
 _TRIANGULAR_COST = 2.0
-_BUDGET = 9.0
+_BUDGET = 6.5
 
 
 @dataclass(frozen=True)
@@ -80,9 +80,9 @@ def leaders(pool: Sequence[Candidate]) -> list[Cell]:
 def worth_building(pool: Sequence[Candidate], built: Sequence[Candidate] = ()) -> list[Candidate]:
     """Return the best for each aim that none of the others serves as well, as far as the budget goes."""
     chosen = list(built)
-    for rank, aim in enumerate(AIMS):
+    for aim in AIMS:
         left = _BUDGET - sum(each.build_cost for each in chosen)
-        share = left / 2 if rank < len(AIMS) - 1 else left
+        share = left / 2 if aim in ("smallest", "cheapest") else left  # the widest band often yields best too
         affordable = [each for each in pool if each.build_cost <= share]
         if pool and not affordable and len(chosen) < 2:
             least = min(each.build_cost for each in pool)
