@@ -163,3 +163,12 @@ def test_a_far_field_past_the_limit_is_refused_at_its_key(tiny_spec, run_rfa):
     )
     assert outcome.status == 2
     assert "tiny.toml:25:1: error RFA603" in outcome.err
+
+
+@pytest.mark.parametrize(("theta_deg", "warns"), [(0, False), (30, True)])
+def test_a_table_of_normal_incidence_warns_only_of_oblique_rays(tiny_spec, run_rfa, theta_deg, warns):
+    path = tiny_spec('[element.table]\nfile = "normal.csv"\nreference_height_mm = 0.0\n', patches=True)
+    path.with_name("normal.csv").write_text("size_mm,phase_deg\n5,130\n6,100\n7,-10\n8,-130\n10,-165\n")
+    outcome = run_rfa("cell", path, "--size-mm", 7, "--theta-deg", theta_deg, "-j", 1)
+    assert outcome.status == 0
+    assert ("only normal incidence" in outcome.err) == warns

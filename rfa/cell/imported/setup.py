@@ -197,7 +197,7 @@ def held_angles(incidences: Incidences, max_theta_rad: float) -> Iterator[Diagno
     needed = f"the feed's rays arrive at up to {np.degrees(max_theta_rad):.0f} degrees"
     reach_rad = min(theta_rad[-1] for theta_rad in incidences.theta_rad)
     start_rad = max(theta_rad[0] for theta_rad in incidences.theta_rad)
-    if incidences.is_normal_only:
+    if incidences.is_normal_only and max_theta_rad > NORMAL_RAD:
         message = f"the table has only normal incidence, and is used unchanged although {needed}"
         yield about_table(codes.TABLE_HELD, message, "sweep theta too, as the phase moves with it near resonance")
     elif reach_rad + _ANGLE_SLACK_RAD < max_theta_rad or start_rad > _ANGLE_SLACK_RAD:

@@ -64,9 +64,7 @@ def state_table(rows: TableRows, use: StateUse) -> StateTable:
     symmetry = Symmetry(2 if is_one_quadrant else 0)
     incidences = by_plane(symmetry, grid.theta_rad, grid.phi_rad)
     stored = symmetry.folded(at_surface(reflection, grid, use.height_mm), grid.phi_rad[:, None])
-    held = list(held_frequencies(grid, use.ghz))
-    if use.max_theta_rad > NORMAL_RAD or not incidences.is_normal_only:
-        held += held_angles(incidences, use.max_theta_rad)
+    held = [*held_frequencies(grid, use.ghz), *held_angles(incidences, use.max_theta_rad)]
     return StateTable(grid.axes_mm[0], incidences, stored, (*polarization, *convention, *magnitudes, *held))
 
 
