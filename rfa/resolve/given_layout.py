@@ -15,7 +15,7 @@ from rfa.base.diagnostics import Code, Diagnostic, RfaError
 from rfa.cell.design import CellDesign
 from rfa.elements.family import family_extent_mm
 from rfa.elements.parameters import ROTATION, STATE, phase_parameters, size_parameters
-from rfa.formats.layouts.kinds import is_artwork
+from rfa.formats.layouts.kinds import is_artwork, unread_kind
 from rfa.formats.layouts.table import LayoutRows, read_layout_table
 from rfa.layout.cells import Layout
 from rfa.layout.keepouts import cells_kept
@@ -115,6 +115,9 @@ def refuse_unknown_states(given: GivenLayout, count: int) -> None:
 def _table_among(named: Mapping[str, bytes], file: str) -> str | None:
     """Return the name of the table of cells, unless the layout is artwork. A build's folder has both."""
     if file in named:
+        if kind := unread_kind(named[file]):
+            hint = "give the copper as Gerber or DXF, or a table of cells such as cells.csv"
+            raise RfaError(codes.NO_ARTWORK(f"{file} is {kind}, which rfa does not read", hint, key="layout.file"))
         return None if is_artwork(named[file]) else file
     return next((name for name in named if name.endswith("/cells.csv")), None)
 

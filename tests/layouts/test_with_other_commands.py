@@ -1,5 +1,8 @@
 """A given layout beside the features that were made for designs."""
 
+import html
+import re
+import shlex
 import shutil
 
 import pytest
@@ -101,3 +104,20 @@ def test_what_cannot_work_on_a_given_board_is_refused(tiny_spec, run_rfa, made, 
     outcome = run_rfa(*command, "-j", 1)
     assert outcome.status == 2
     assert words in outcome.err
+
+
+def test_the_command_on_a_given_boards_sweep_page_runs_and_keeps_the_board(run_rfa, made, tmp_path):
+    run_rfa("sweep", "tiny.toml", "--layout", "made/fab", "--vary", "feed.q=5,7", "-o", "swept", "-j", 1)
+    page = html.unescape((tmp_path / "swept" / "sweep.html").read_text(encoding="utf-8"))
+    command = re.search(r">rfa (\w+ tiny.toml[^<]*)<", page)[1]
+    outcome = run_rfa(*shlex.split(command), "-j", 1)
+    assert outcome.status == 0, outcome.err
+    assert "read 48 cells" in outcome.err
+
+
+def test_a_boards_other_files_are_named_and_not_read_as_tables(run_rfa, made):
+    rfa.export("tiny.toml", "kicad", made / "fab", jobs=1)
+    for name, kind in [("tiny-NPTH.drl", "drill"), ("tiny-job.gbrjob", "job file"), ("board.kicad_pcb", "KiCad")]:
+        outcome = run_rfa("analyse", "tiny.toml", "--layout", made / "fab" / name, "-j", 1)
+        assert outcome.status == 2
+        assert "RFA725" in outcome.err and kind in outcome.err

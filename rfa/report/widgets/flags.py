@@ -22,9 +22,9 @@ def set_flags(settings: Mapping[str, Any]) -> str:
 
 def build_command(spec: object, settings: Mapping[str, Any], layout: object = None) -> str:
     """Return the command that builds a spec so. What was given as no path stands as SPEC or LAYOUT."""
-    words = ["rfa build", _path_word(spec, "SPEC")]
-    if layout is not None:
-        words += ["--layout", _path_word(layout, "LAYOUT")]
+    words = ["rfa build" if layout is None else "rfa analyse", _path_word(spec, "SPEC")]
+    if layout is not None:  # the default folder may be the one that holds the layout
+        words += ["--layout", _path_word(layout, "LAYOUT"), "-o", "build/variant"]
     words.append(set_flags({key: value for key, value in settings.items() if value is not None}))
     if removed := [key for key, value in settings.items() if value is None]:
         words.append(f" # with {', '.join(removed)} left out of the spec")
