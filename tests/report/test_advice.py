@@ -175,3 +175,11 @@ def test_the_false_cross_polar_level_of_dipoles_is_named_as_the_cause(tmp_path):
     spec = LOSSY | {"element": dipoles, "feed": PLACE | {"q": 6.0}, "beam": {"kind": "pencil", "theta_deg": 20.0}}
     step = advised(spec | {"require": {"max_cross_polar_db": -45.0}}, tmp_path)["Cross-polar level"]
     assert "false cross-polar level near −35 dB" in step.text and 'analysis.model = "whole-board"' in step.text
+
+
+def test_a_gain_is_not_cured_by_a_feed_whose_shadow_takes_it_back(tmp_path):
+    horn = {"model": "horn", "kind": "pyramidal", "band": "X", "f_over_d": 1.5, "offset_deg": 15, "edge_taper_db": 3.5}
+    spec = IDEAL | {"aperture": {"cells": [8, 6], "period_mm": 12.0}, "feed": horn, "require": {"min_gain_dbi": 17}}
+    cure = advised(spec, tmp_path)["Gain"].settings
+    before, after = figures_with(spec, {}), figures_with(spec, cure)
+    assert after["gain_dbi"] - after["blockage_db"] > before["gain_dbi"] - before["blockage_db"]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rfa.report.pages.advice import feed_changes
-from rfa.report.pages.advice.losses import WORTH_DB, Loss
+from rfa.report.pages.advice.losses import WORTH_DB, Loss, net_db
 from rfa.report.pages.advice.miss import Diagnosis, Miss
 from rfa.report.pages.advice.study import Study, Trial
 from rfa.report.widgets.numbers import fixed
@@ -40,9 +40,13 @@ def _all_losses_db(study: Study) -> float:
 
 
 def _gain_trials(miss: Miss, losses: list[Loss], grows: bool) -> Iterator[Trial | None]:
-    """Yield each loss's own change, but for the beam's angle, which was asked for; and then larger apertures."""
+    """Yield each loss's own change, but for the beam's angle, which was asked for; and then larger apertures.
+
+    A change whose gain the feed's shadow takes back would meet the limit on paper only.
+    """
     trials = (loss.trial for loss in losses if loss.trial and "beam.theta_deg" not in loss.trial.settings)
     useful = [trial for trial in trials if miss.study.brings_db(trial) >= WORTH_DB]
+    useful = [trial for trial in useful if trial.is_bound or net_db(miss.study, trial) > 0]
     yield from (trial for trial in useful if not trial.is_bound or trial is losses[0].trial)
     if grows:
         of_the_feed = [trial for trial in useful if any(key.startswith("feed.") for key in trial.settings)]

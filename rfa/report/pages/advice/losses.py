@@ -54,10 +54,10 @@ def loss_blocks(study: Study, losses: list[Loss]) -> list[Block]:
 
 def _step(study: Study, loss: Loss) -> Step:
     heading, trial = f"{loss.name}: {fixed(loss.loss_db, 2, 'dB')}", loss.trial
-    if trial is None or max(study.brings_db(trial), _net_db(study, trial)) < WORTH_DB:
+    if trial is None or max(study.brings_db(trial), net_db(study, trial)) < WORTH_DB:
         return Step(heading, loss.cause, loss.otherwise)
     brings_db, at = study.brings_db(trial), study.figures
-    saved_db = _net_db(study, trial) - brings_db  # of blockage
+    saved_db = net_db(study, trial) - brings_db  # of blockage
     reached = fixed(at.min_gain_dbi + brings_db, 2, at.quantity.unit)
     text = f"Brings {'at most ' * trial.is_bound}{fixed(brings_db, 2, 'dB', sign=True)}, to {reached}"
     if abs(saved_db) >= WORTH_DB and not trial.is_bound:
@@ -67,12 +67,13 @@ def _step(study: Study, loss: Loss) -> Step:
     return Step(heading, loss.cause, trial.words, study.flags(trial), outcome)
 
 
-def _net_db(study: Study, trial: Trial) -> float:
+def net_db(study: Study, trial: Trial) -> float:
+    """Return what a change brings after the feed's shadow."""
     return shadowed_gain_db(trial.cases) - shadowed_gain_db(study.cases)
 
 
 def _best(study: Study, trials: Iterable[Trial | None]) -> Trial | None:
-    return max(filter(None, trials), key=lambda trial: _net_db(study, trial), default=None)
+    return max(filter(None, trials), key=lambda trial: net_db(study, trial), default=None)
 
 
 def _cells(study: Study) -> Loss:
@@ -121,7 +122,7 @@ def _tilt(study: Study) -> Loss:
 
     def search() -> Trial | None:
         best = _best(study, feed_changes.less_tilt(study))
-        return best if best is not None and _net_db(study, best) >= WORTH_DB else None
+        return best if best is not None and net_db(study, best) >= WORTH_DB else None
 
     return Loss("Beam tilt", -scan_db, cause, search, otherwise)
 
@@ -132,9 +133,9 @@ def _illumination(study: Study) -> Loss:
     def search() -> Trial | None:
         """A narrower beam needs a larger feed. Where its shadow grows, the best is that which allows for it."""
         taper = feed_changes.best_taper(study, lowest_gain_db)
-        if taper is not None and _net_db(study, taper) < study.brings_db(taper) - 2 * WORTH_DB:
+        if taper is not None and net_db(study, taper) < study.brings_db(taper) - 2 * WORTH_DB:
             allowing = feed_changes.best_taper(study, shadowed_gain_db)
-            taper = allowing if allowing is not None and _net_db(study, allowing) >= WORTH_DB else taper
+            taper = allowing if allowing is not None and net_db(study, allowing) >= WORTH_DB else taper
         return max(filter(None, (taper, feed_changes.best_aim(study))), key=study.brings_db, default=None)
 
     cause = f"The cells miss {percent(1 - 10 ** (budget.spillover_db / 10), 0)} of the feed's power"
