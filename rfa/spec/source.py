@@ -161,6 +161,7 @@ def _override(data: dict[str, Any], key: str, value: Any) -> None:
         elif isinstance(holder, dict) and slot not in holder:
             if value is None:
                 return
+            _refuse_later_item(key, names, depth)
             holder[slot] = [] if not is_last and names[depth + 1].isdecimal() else {}
         if not is_last:
             holder = holder[slot]
@@ -168,6 +169,14 @@ def _override(data: dict[str, Any], key: str, value: Any) -> None:
             del holder[slot]
         else:
             holder[slot] = value
+
+
+def _refuse_later_item(key: str, names: list[str], depth: int) -> None:
+    """A list that the spec lacks can only be begun at its first item."""
+    if any(name.isdecimal() and name.strip("0") for name in names[depth + 1 :]):
+        missing = ".".join(names[: depth + 1])
+        message = f"cannot set `{key}`: the spec does not state `{missing}`"
+        raise RfaError(BAD_OVERRIDE(message, f"set all of `{missing}`, or change a key that the spec has"))
 
 
 def _slot(holder: Any, name: str, key: str, parent: str) -> str | int:

@@ -252,3 +252,8 @@ def test_an_override_excuses_no_slip_and_no_later_spec(tiny_spec, run_rfa):
 def test_ideal_cells_ignore_the_sizes_with_a_warning(tiny_spec):
     loaded = load(edited(tiny_spec(), ('"ideal"', '"ideal"\nsize_mm = [2, 11]')))
     assert [(each.code, each.key) for each in loaded.findings] == [("RFA217", "element.size_mm")]
+
+
+def test_an_item_of_a_list_that_the_spec_lacks_is_one_mistake(tiny_spec):
+    (found,) = mistakes(tiny_spec(), overrides={"feed.aim_mm.1": 10})
+    assert "does not state `feed.aim_mm`" in found.message
