@@ -28,6 +28,7 @@ _IDLE_KEYS = {
 }
 _FEWEST_POINTS = 25
 _SAME_GHZ = 0.005  # as a share
+_FURTHEST_RATIO = 100.0  # of a frequency to the design's; a wrong unit makes it 1,000
 _FLAT_WAVELENGTHS = 0.5  # the most that z may vary over one plane
 
 
@@ -54,9 +55,11 @@ def measurements(
     named = Measurement(entry.label or portable_path(entry.file).rpartition("/")[2], key, wave)
     if isinstance(read.content, SweepFile):
         _refuse_idle_keys(entry, key, "gain")
+        _refuse_far_frequencies(entry, key, read.content.ghz, setting.design_ghz)
         return _sweep(entry, named, read.content, setting.beams_deg[wave])
     if isinstance(read.content, ScanFile):
         _refuse_idle_keys(entry, key, "scan")
+        _refuse_far_frequencies(entry, key, read.content.ghz, setting.design_ghz)
         return _scans(entry, named, read.content, read.ghz or setting.design_ghz, polarization)
     _refuse_idle_keys(entry, key, "cut")
     states_dbsm = None if setting.quantity == GAIN else b"dbsm" in data.lower()
@@ -79,6 +82,13 @@ def _refuse_idle_keys(entry: MeasuredCut, key: str, kind: str) -> None:
         if getattr(entry, name) != MeasuredCut.model_fields[name].default:
             message = f"{entry.file} holds {what}, which has no use for {name}"
             raise RfaError(BAD_MEASUREMENT(message, "remove the key, or state the file's kind", key=f"{key}.{name}"))
+
+
+def _refuse_far_frequencies(entry: MeasuredCut, key: str, ghz: Floats | None, design_ghz: float) -> None:
+    if ghz is not None and (ghz.min() > design_ghz * _FURTHEST_RATIO or ghz.max() < design_ghz / _FURTHEST_RATIO):
+        message = f"{entry.file} runs from {ghz.min():g} to {ghz.max():g} GHz, and the design is at {design_ghz:g} GHz"
+        hint = "give the frequencies' unit in their heading, as in Freq [MHz]"
+        raise RfaError(BAD_MEASUREMENT(message, hint, key=f"{key}.file"))
 
 
 def _sweep(entry: MeasuredCut, named: Measurement, file: SweepFile, beam_deg: tuple[float, float] | None) -> GainSweep:

@@ -133,3 +133,8 @@ SCAN = "".join(f"{20 * x},{20 * y},-3,40\n" for x in range(6) for y in range(6))
 def test_a_measurement_that_leaves_a_doubt_is_refused(board, text, keys, words):
     with pytest.raises(rfa.RfaError, match=words):
         laid_over(board, text, **keys)
+
+
+def test_megahertz_under_a_heading_of_gigahertz_are_refused(board):
+    with pytest.raises(rfa.RfaError, match="from 9500 to 10500 GHz"):
+        laid_over(board, table("ghz,gain_dbi", [9500, 10500], [18, 18]))
