@@ -14,6 +14,7 @@ from rfa.formats.patterns.read import read_pattern
 from rfa.formats.text.decoding import code_page_warning, decode, parse_number, portable_path
 from rfa.formats.text.delimited import read_table
 from rfa.formats.text.number_lines import read_number_lines
+from rfa.formats.text.spec_editing import toml_with
 
 TABLE = "u,v,lower_db\n0.5,-0.25,\n1e-2,2,-3.5\n0,1,-1\n"
 ANGLES = np.arange(0, 181, 45.0), np.arange(0, 360, 90.0)
@@ -187,3 +188,8 @@ def test_past_a_limit_a_file_is_refused():
     assert refusal(read_table, TABLE.encode(), "a.csv", max_rows=2).code == "RFA603"
     assert refusal(read_table, b"1," * (limits.MAX_TABLE_COLUMNS + 2), "a.csv").code == "RFA603"
     assert refusal(read_pattern, b"t\n0 1 900000000 0 1 1 2\n1 0 0 0\n", "a.cut").code == "RFA603"
+
+
+def test_a_changed_key_stays_above_the_tables_that_go():
+    text = toml_with("[a]\nx = 1\n[b]\ny = 2\n", {"a": {"x": 3}}, keeps_old_lines=True)
+    assert text == "[a]\n# x = 1\nx = 3\n# [b]\n# y = 2\n"

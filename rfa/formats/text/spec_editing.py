@@ -2,12 +2,15 @@
 
 import difflib
 import json
+import re
 import tomllib
 from collections.abc import Mapping, MutableMapping
 from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
+
+_TABLE_HEADER = re.compile(r"\s*\[+\s*[A-Za-z]")
 
 
 def json_with(data: Mapping[str, Any]) -> str:
@@ -52,9 +55,10 @@ def _with_old_lines(before: str, after: str) -> str:
     old, new = before.splitlines(), after.splitlines()
     lines: list[str] = []
     for tag, start, end, new_start, new_end in difflib.SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
-        if tag != "equal":
-            lines += map(_as_comment, old[start:end])
-        lines += new[new_start:new_end]
+        gone = old[start:end] if tag != "equal" else []
+        # New keys stay with their own table, above any table that goes.
+        split = next((index for index, line in enumerate(gone) if _TABLE_HEADER.match(line)), len(gone))
+        lines += [*map(_as_comment, gone[:split]), *new[new_start:new_end], *map(_as_comment, gone[split:])]
     return "".join(f"{line}\n" for line in lines)
 
 
