@@ -25,7 +25,7 @@ from rfa.formats.results.cell_csv import write_cell_csv
 from rfa.jobs.cell_loading import completed, incidence_problems, load_cell
 from rfa.jobs.inputs import AnySpec
 from rfa.jobs.loading import LoadedSpec
-from rfa.jobs.options import open_store, working
+from rfa.jobs.options import open_store, swept, working
 from rfa.jobs.switched_cell import sized_designs, solve_states
 from rfa.resolve.cell_design import cell_design
 from rfa.spec.checks.element import size_problem
@@ -77,6 +77,8 @@ def solve_cell(
     A rotation turns the copper anticlockwise, and leaves the lattice, the ray and the axes x and y as they are.
     A switchable cell has a row for each state, and its size is by default the spec's.
     """
+    size_mm, ghz, rotation_deg = swept(size_mm=size_mm, ghz=ghz, rotation_deg=rotation_deg)
+    theta_deg, phi_deg = swept(theta_deg=theta_deg, phi_deg=phi_deg)
     loaded, _ = load_cell(spec, overrides)
     with loaded.locating():
         with working(jobs):

@@ -25,7 +25,7 @@ from rfa.formats.text.rows import markdown_table
 from rfa.jobs.cell_loading import completed, incidence_problems, load_cell
 from rfa.jobs.inputs import AnyPath, AnySpec
 from rfa.jobs.loading import LoadedSpec
-from rfa.jobs.options import open_store, working
+from rfa.jobs.options import open_store, swept, working
 from rfa.jobs.output import check_writable, default_folder, write_output
 from rfa.report.pages.cell_words import cell_description, cell_polarization
 from rfa.report.pages.curves import Entry, curves_page, merit_rows
@@ -104,6 +104,7 @@ def curves(
 
     The design frequency and normal incidence are always among those sampled. Bad input raises `RfaError`.
     """
+    ghz, theta_deg, phi_deg = swept(ghz=ghz, theta_deg=theta_deg, phi_deg=phi_deg)
     listed = [specs] if isinstance(specs, str | os.PathLike | Mapping | Spec) else list(specs)
     if problems := list(_option_problems(len(listed), ghz, theta_deg, phi_deg)):
         raise RfaError(*problems)

@@ -2,9 +2,10 @@
 
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from rfa.base.codes.running import BAD_OPTION
 from rfa.base.diagnostics import RfaError
@@ -63,3 +64,18 @@ def working(jobs: int | None = None, scheduler: str | None = None) -> Iterator[N
             yield
     finally:
         workers.close()
+
+
+def swept(**arguments: Any) -> tuple[Any, ...]:
+    """Return each argument as a list of its values, or None. One number will do, and a size may be several."""
+    return tuple(None if values is None else _numbers(name, values) for name, values in arguments.items())
+
+
+def _numbers(name: str, values: Any) -> list[Any]:
+    values = values.tolist() if hasattr(values, "tolist") else values
+    items = list(values) if isinstance(values, Iterable) else [values]
+    for item in items:
+        parts = item if name == "size_mm" and isinstance(item, tuple | list) else [item]
+        if not all(hasattr(part, "__float__") for part in parts):
+            raise RfaError(BAD_OPTION(f"{name} takes numbers, not {values!r:.40}", "give one, or a list of them"))
+    return items

@@ -118,3 +118,12 @@ def test_what_makes_no_sense_is_refused_by_name_and_writes_nothing(kind, changes
         rfa.export(spec_of(kind, **changes), output=tmp_path / "out", jobs=1, **options)
     assert raised.value.diagnostics[0].code.startswith(code)
     assert not (tmp_path / "out").exists()
+
+
+def test_one_number_will_do_for_a_sweep_and_text_is_refused(tiny_spec, tmp_path):
+    spec = tiny_spec(patches=True)
+    assert len(rfa.export(spec, "step", tmp_path / "cell", cell=True, size_mm=7, jobs=1).files) == 1
+    assert rfa.solve_cell(spec, 7, ghz=10, theta_deg=20, jobs=1).theta_deg.tolist() == [20]
+    for job in (rfa.solve_cell, rfa.curves, lambda spec, ghz: rfa.export(spec, "tep", ghz=ghz)):
+        with pytest.raises(rfa.RfaError, match="ghz takes numbers"):
+            job(spec, ghz="10,11")

@@ -15,7 +15,7 @@ from rfa.jobs.export.cell_sweep import Asked
 from rfa.jobs.export.targets import TARGETS
 from rfa.jobs.inputs import AnyPath, AnySpec, read_source
 from rfa.jobs.layouts import AnyLayout, with_layout
-from rfa.jobs.options import open_store, working
+from rfa.jobs.options import open_store, swept, working
 from rfa.jobs.output import check_writable, default_folder, own_files, write_output
 
 
@@ -54,7 +54,7 @@ def export(
     cell's own sweep. Bad input raises `RfaError`. A failed design does not: it has no STEP or KiCad files, and still
     has a solver's model.
     """
-    asked = Asked(size_mm, ghz, theta_deg, phi_deg, rotation_deg)
+    asked = Asked(*swept(size_mm=size_mm, ghz=ghz, theta_deg=theta_deg, phi_deg=phi_deg, rotation_deg=rotation_deg))
     is_cell = cell or to == "tep"
     if problems := list(_option_problems(to, is_cell, asked, layout)):
         raise RfaError(*problems)

@@ -86,7 +86,7 @@ def fit(
     check_writable(folder)
     store = open_store(cache_dir) if use_cache else MemoryStore()
     with working(jobs, scheduler), loaded.locating(), one_blas_thread():
-        problem = posed(loaded, store, [hold] if isinstance(hold, str) else hold)
+        problem = posed(loaded, store, [hold] if isinstance(hold, str) else hold or ())
         outcome, of_model = _outcome(problem, model)
         findings = [*problem.findings, *of_model, *fit_findings(outcome)]
         corrected = None
