@@ -4,13 +4,17 @@ import math
 from collections import defaultdict
 from contextlib import contextmanager
 
-import gmsh
 import numpy as np
 import pytest
 from export.models import AWKWARD, CHANGES, drawn, spec_of
 
 import rfa
 from rfa.formats.solvers.step.write import antenna_files
+
+try:
+    import gmsh
+except OSError:
+    pytest.skip("gmsh needs the system's OpenGL and X libraries", allow_module_level=True)
 
 FOIL_MM = 0.018
 

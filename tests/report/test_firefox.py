@@ -7,9 +7,13 @@ import shutil
 import subprocess
 
 import pytest
-from marionette_driver import By, Wait, keys
-from marionette_driver.marionette import Marionette
 from report.conftest import number, settings_of
+
+try:
+    from marionette_driver import By, Wait, keys
+    from marionette_driver.marionette import Marionette
+except ImportError as error:  # it needs telnetlib, which Python 3.13 has dropped
+    pytest.skip(f"Marionette cannot be loaded: {error}", allow_module_level=True)
 
 pytestmark = pytest.mark.slow
 
