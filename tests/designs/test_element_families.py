@@ -60,6 +60,7 @@ def test_builds_to_fabrication_files_with_the_phases_it_reports(write_spec, tmp_
         assert abs(np.angle(solved / np.exp(1j * np.radians(float(row["achieved_deg"]))), deg=True)) < 1
 
 
+@pytest.mark.slow
 def test_with_no_sizes_the_range_is_the_one_that_the_thesis_picks_by_eye(write_spec, tmp_path):
     # Thesis 4.5.4: 4.5 to 7.7 mm, for 13 to 15 GHz.
     spec = write_spec(THICK, 'family = "ring-patch"\nwidth_mm = 0.5\ngap_mm = 0.5')

@@ -43,6 +43,7 @@ def test_a_packaged_family_builds_to_gerber(run_with_plugin, tmp_path, name):
     assert list((tmp_path / "out" / "fab").glob("*.gbr"))
 
 
+@pytest.mark.slow
 def test_its_fields_keep_the_names_that_rfa_took_later(run_with_plugin, tmp_path):
     names = ("control", "copper", "roughness_um", "free", "states", "loads", "is_switchable")
     fields = "\n    ".join(f"{name}: float = 0.0" for name in names)

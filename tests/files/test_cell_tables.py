@@ -71,7 +71,7 @@ SWEEPS = {
 
 @pytest.mark.parametrize("name", SWEEPS)
 def test_every_format_gives_the_cell_between_its_sizes_and_frequencies(name):
-    table = Imported(SWEEPS[name](), band=(9.6, 10.0))
+    table = Imported(SWEEPS[name](), band=(9.6, 10.0), theta_deg=30.0)
     for ghz in (9.6, 10.0):
         assert_close(table.at(BETWEEN, ghz), resonator(BETWEEN, ghz)[:, None, None] * np.eye(2))
     assert table.response.main.range_mm == (2, 11)

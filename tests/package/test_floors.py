@@ -8,6 +8,8 @@ import pytest
 
 import rfa
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 SHAPED = {
     "analysis.radiation": "e-field",

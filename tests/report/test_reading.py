@@ -157,6 +157,7 @@ def test_a_contour_marks_its_weakest_place_and_reads_any_other(built, open_page)
     assert number(tip(page)["Longitude, °E"]) > number(beside["Longitude, °E"]) + 0.2
 
 
+@pytest.mark.slow
 def test_a_picked_variant_gives_the_command_that_builds_it(page_path, open_page, run_rfa, tmp_path):
     path = page_path("sweep")
     with path.with_suffix(".csv").open() as file:

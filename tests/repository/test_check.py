@@ -39,6 +39,7 @@ def test_it_finds_only_specs_goes_on_past_a_bad_one_and_writes_nothing(repositor
     assert set(repository.rglob("*")) == before
 
 
+@pytest.mark.slow
 def test_workers_give_the_same_verdicts(repository):
     assert rfa.check(repository, jobs=2, use_cache=False) == rfa.check(repository, jobs=1)
 

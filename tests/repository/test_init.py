@@ -52,6 +52,7 @@ def test_a_refusal_writes_and_replaces_nothing(run_rfa, tmp_path, arguments):
 
 
 @pytest.mark.skipif(not (shutil.which("git") and shutil.which("bash")), reason="needs git and bash")
+@pytest.mark.slow
 def test_the_workflow_passes_and_then_fails_at_the_line_of_the_requirement(tmp_path, tiny_spec):
     yaml = pytest.importorskip("yaml")
     origin = tmp_path / "origin"

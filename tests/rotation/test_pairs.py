@@ -7,6 +7,8 @@ from turned_designs import BARS, GHZ, IDEAL, at_design, codes, designed, turned_
 
 import rfa
 
+pytestmark = pytest.mark.slow
+
 FIXED = BARS | {"size_mm": 4.73}
 RECTANGLES = {"family": "rectangle", "control": "rotation"}
 TURNED_IDEAL = IDEAL | {"control": "rotation"}

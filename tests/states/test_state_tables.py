@@ -57,6 +57,7 @@ def test_each_cell_takes_its_own_incidence(tabulated, tmp_path):
     np.testing.assert_allclose(field.reflected[:, 0] / field.incident[:, 0], expected, atol=0.025)
 
 
+@pytest.mark.slow
 def test_what_rfa_cell_writes_stands_in_for_the_solver_and_the_copper_is_still_drawn(tabulated, tmp_path):
     text = rfa.solve_cell(board(BAR), jobs=1).to_csv()
     result = tabulated(text, BAR | {"states": [{"name": "off"}, {"name": "on"}]})

@@ -106,6 +106,7 @@ def test_source_and_observer_can_change_places_on_the_whole_board():
         np.testing.assert_allclose(matrix(backward, source).T, matrix(forward, observer), atol=1e-3 * peak)
 
 
+@pytest.mark.slow
 def test_the_optimiser_beats_the_phase_gradient_at_70_degrees_without_making_power():
     synthesis = {"optimize_model": "whole-board", "evaluations": 6}
     summary = rfa.design(

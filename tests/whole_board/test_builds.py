@@ -106,6 +106,7 @@ def test_what_cannot_be_solved_whole_is_refused_by_name(tiny_spec, changes, word
     assert words in found.message
 
 
+@pytest.mark.slow
 def test_a_custom_shape_is_solved_whole_if_it_is_rectilinear_and_else_refused_before_it_is_designed(tiny_spec):
     def custom(points_mm):
         return {"element": {"family": "custom", "polygons": [{"points_mm": points_mm}], "size_mm": [7.0, 7.2]}}

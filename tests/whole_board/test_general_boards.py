@@ -76,6 +76,7 @@ def test_cells_that_differ_in_three_dimensions_are_solved_each_alone():
         prepare(board, GHZ, size_mm, ranges_mm=((6.0, 9.0),))
 
 
+@pytest.mark.slow
 def test_rectangles_turned_by_quarters_radiate_as_upright_ones_with_their_sides_exchanged():
     design, _ = DESIGNS["rectangle"]
     board = centred_board(design, (5, 4), holes=[3])
