@@ -28,9 +28,8 @@ _SAMPLE_CELLS = 2000  # the brightest of these is within 0.01 dB of the brightes
 
 @dataclass(frozen=True)
 class _Unknown:
-    """The key that the edge taper sets."""
+    """How to search a key that the edge taper sets, and the hints if it cannot."""
 
-    key: str
     steps: Sequence[float]  # from the least taper to the most
     for_less: str
     for_more: str
@@ -38,9 +37,9 @@ class _Unknown:
 
 _FURTHER, _NEARER = "move the feed further away", "move the feed nearer"
 _UNKNOWNS = {
-    "q": _Unknown("q", (0.0, *np.geomspace(1, 10_000, 14)), _FURTHER, _NEARER),
-    "gain_dbi": _Unknown("gain_dbi", tuple(np.arange(10.0, 35.5)), f'{_FURTHER}, or use model = "cos-q"', _NEARER),
-    "f_over_d": _Unknown("f_over_d", tuple(np.geomspace(10, 0.1, 21)), "choose a wider beam", "choose a narrower beam"),
+    "q": _Unknown((0.0, *np.geomspace(1, 10_000, 14)), _FURTHER, _NEARER),
+    "gain_dbi": _Unknown(tuple(np.arange(10.0, 35.5)), f'{_FURTHER}, or use model = "cos-q"', _NEARER),
+    "f_over_d": _Unknown(tuple(np.geomspace(10, 0.1, 21)), "choose a wider beam", "choose a narrower beam"),
 }
 
 
@@ -91,7 +90,7 @@ def _with_taper(feed: StandingFeed, wanted_db: float, aim_mm: Aim, sites: Sites,
     unknown = _UNKNOWNS[feed.key_set_by_taper]
 
     def trial(value: float) -> StandingFeed:
-        return feed.model_copy(update={unknown.key: float(value)})
+        return feed.model_copy(update={feed.key_set_by_taper: float(value)})
 
     def excess_db(value: float) -> float:
         return _taper_db(_placed(trial(value), aim_mm, setting), sites, setting) - wanted_db

@@ -54,8 +54,8 @@ def feed_in_full(spec: Spec, files: Mapping[str, bytes]) -> StandingFeed:
     """Return the feed as `stated_in_full` gives it. Reads what `feed_channels` does."""
     feed, design_ghz = spec.feed, spec.frequency.design_ghz
     assert feed.model != "plane-wave"
-    leaving, converts = feed_polarizations(feed), sets_phase_by_turning(spec.element, feed)
-    arriving = tuple(map(orthogonal, leaving)) if converts else leaving
+    converts = sets_phase_by_turning(spec.element, feed)
+    arriving = _arriving_polarizations(feed, converts=converts)
 
     def model_of(each: StandingFeed) -> FeedModel:
         return feed_model(each, files, np.array(analysed_ghz(spec)), design_ghz, keeps_hand=converts)[0]
@@ -67,8 +67,7 @@ def _placed_feed(
     spec: Spec, stated: StandingFeed, files: Mapping[str, bytes], sites: Sites, *, converts: bool
 ) -> tuple[PlacedFeed, tuple[Diagnostic, ...]]:
     ghz, design_ghz = np.array(analysed_ghz(spec)), spec.frequency.design_ghz
-    leaving = feed_polarizations(stated)
-    polarizations = tuple(map(orthogonal, leaving)) if converts else leaving
+    polarizations = _arriving_polarizations(stated, converts=converts)
     feed = feed_in_full(spec, files)
     assert feed.position_mm is not None
     model, findings = feed_model(feed, files, ghz, design_ghz, keeps_hand=converts)
@@ -115,6 +114,11 @@ def feed_polarizations(feed: AnyFeed) -> tuple[Polarization, ...]:
     if feed.polarization == "slant":
         return (slanted(_DEFAULT_SLANT_DEG if feed.slant_deg is None else feed.slant_deg),)
     return ("x", "y") if feed.polarization == "dual" else (feed.polarization,)
+
+
+def _arriving_polarizations(feed: AnyFeed, *, converts: bool) -> tuple[Polarization, ...]:
+    leaving = feed_polarizations(feed)
+    return tuple(map(orthogonal, leaving)) if converts else leaving
 
 
 def _horn(feed: HornFeed, design_ghz: float) -> Horn:

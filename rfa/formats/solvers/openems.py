@@ -11,12 +11,12 @@ from rfa.base.codes.export import BEYOND_OPENEMS, STAIRCASE
 from rfa.base.diagnostics import Diagnostic, RfaError
 from rfa.formats.solvers.model import AntennaModel, CellModel, CellShape, Feed, Stackup
 from rfa.formats.solvers.openems_sources import feed_source, wave_source
-from rfa.formats.solvers.regions import by_foil, extent_mm, moved, polygon_nm
+from rfa.formats.solvers.regions import by_foil, extent_mm, polygon_nm
 from rfa.formats.solvers.scripts import render
 from rfa.formats.solvers.unit_cell import copper_within
 from rfa.layout.bridges import cut_in
 from rfa.layout.copper import NO_CELL, Placed
-from rfa.layout.paths import NM_PER_MM, edges, flattened
+from rfa.layout.paths import NM_PER_MM, edges, flattened, moved
 
 _ARC_ERROR_NM = 5000.0  # far under any mesh step
 _STEPS_A_FEATURE = 2.0  # across the narrowest track or gap

@@ -19,6 +19,7 @@ from rfa.layout.paths import (
     edges,
     flattened,
     has_area,
+    moved,
     reversed_path,
     without_repeats,
 )
@@ -95,10 +96,6 @@ def extent_mm(islands: Iterable[Placed]) -> tuple[float, ...]:
     """Return the least x and y, then the greatest."""
     bounds = np.array([bounds_nm(moved(each.island.outer, each.x_nm, each.y_nm)) for each in islands]) / NM_PER_MM
     return (*bounds[:, :2].min(axis=0).tolist(), *bounds[:, 2:].max(axis=0).tolist())
-
-
-def moved(path: Path, x_nm: int, y_nm: int) -> Path:
-    return tuple((x + x_nm, y + y_nm, bulge) for x, y, bulge in path)
 
 
 def pierced(outline: Path, discs: Sequence[Placed]) -> list[Placed]:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from rfa.base.arrays import LIGHT_MM_GHZ
+from rfa.jobs.rounding import significant
 from rfa.spec.laminates import Laminate, find_laminate
 
 GHZ_RANGE = (1.0, 300.0)
@@ -38,7 +39,7 @@ class Starter:
 
 def size_starter(ghz: float, gain_dbi: float) -> Starter:
     wavelength_mm = LIGHT_MM_GHZ / ghz
-    period_mm = _rounded(_PERIOD_WAVELENGTHS * wavelength_mm, 3)
+    period_mm = significant(_PERIOD_WAVELENGTHS * wavelength_mm, 3)
     # Gain = efficiency (pi diameter / wavelength)^2.
     diameter_mm = wavelength_mm * (math.sqrt(10 ** (gain_dbi / 10) / _EFFICIENCY) / math.pi + _RIM_WAVELENGTHS)
     cells = math.ceil(diameter_mm / period_mm)
@@ -51,17 +52,17 @@ def size_starter(ghz: float, gain_dbi: float) -> Starter:
     is_fine = ghz > _FINE_PROCESS_GHZ
     return Starter(
         ghz=ghz,
-        band_ghz=(_rounded(0.95 * ghz, 6), _rounded(1.05 * ghz, 6)),
+        band_ghz=(significant(0.95 * ghz, 6), significant(1.05 * ghz, 6)),
         gain_dbi=gain_dbi,
         cells=cells,
         period_mm=period_mm,
         laminate=laminate,
-        thickness_mm=stock_mm or _rounded(wanted_mm, 2),
+        thickness_mm=stock_mm or significant(wanted_mm, 2),
         is_stock=stock_mm is not None,
         feed_mm=(
-            _rounded(-distance_mm * math.sin(offset_rad), 3),
+            significant(-distance_mm * math.sin(offset_rad), 3),
             0.0,
-            _rounded(distance_mm * math.cos(offset_rad), 3),
+            significant(distance_mm * math.cos(offset_rad), 3),
         ),
         theta_deg=offset_deg,
         process="fine" if is_fine else "standard",
@@ -72,7 +73,3 @@ def size_starter(ghz: float, gain_dbi: float) -> Starter:
 def _stock_near(laminate: Laminate, wanted_mm: float) -> float | None:
     nearest_mm = min(laminate.sold_mm, key=lambda sold_mm: abs(math.log(sold_mm / wanted_mm)))
     return round(nearest_mm, 3) if 1 / 1.4 < nearest_mm / wanted_mm < 1.4 else None
-
-
-def _rounded(value: float, digits: int) -> float:
-    return float(f"{value:.{digits}g}")

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from rfa.base.arrays import LIGHT_MM_GHZ
-from rfa.jobs.propose.request import LEAST_MARGIN_MM, Request, significant
+from rfa.jobs.propose.request import LEAST_MARGIN_MM, Request
 from rfa.jobs.propose.stacks import Process, StockStack, price, processes, stock_stacks
+from rfa.jobs.rounding import significant
 
 Kind = Literal["patch", "ring-patch", "dipoles", "stacked-patch", "split-ring"]
 

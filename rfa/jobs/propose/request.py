@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from rfa.base.arrays import LIGHT_MM_GHZ
 from rfa.base.codes.proposals import BAD_REQUEST
 from rfa.base.diagnostics import Diagnostic
+from rfa.jobs.rounding import significant
 from rfa.spec.laminates import find_laminate, similar_names
 
 POLARIZATIONS = ("x", "y", "dual", "rhcp", "lhcp", "slant")
@@ -114,10 +115,6 @@ class Request:
         if self.theta_deg is not None:
             parts.append(f"a beam at theta {self.theta_deg:g}°, phi {self.phi_deg or 0:g}°")
         return ", ".join(parts)
-
-
-def significant(value: float, digits: int = 3) -> float:
-    return float(f"{value:.{digits}g}")
 
 
 def flag(name: str) -> str:

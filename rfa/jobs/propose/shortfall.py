@@ -13,9 +13,10 @@ from rfa.jobs.propose.cells import Cell, first_cells, usual_period_mm
 from rfa.jobs.propose.choice import Candidate, candidates, reach_dbi
 from rfa.jobs.propose.estimates import Boards, Screened
 from rfa.jobs.propose.fitting import Fitted
-from rfa.jobs.propose.request import LEAST_MARGIN_MM, Request, flag, significant
+from rfa.jobs.propose.request import LEAST_MARGIN_MM, Request, flag
 from rfa.jobs.propose.screening import screen
 from rfa.jobs.propose.stacks import Process, StockStack
+from rfa.jobs.rounding import significant
 from rfa.stages.cache.store import Store
 
 _IDEAL_DOUBT_DB = 0.3  # by which real cells on a small board can pass the estimate for ideal ones

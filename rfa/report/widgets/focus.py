@@ -11,7 +11,7 @@ from rfa.report.widgets.blocks import Bar, Bars
 from rfa.report.widgets.chart import Chart, Guide, Raster, Series
 from rfa.report.widgets.colours import BLUE, INK, ORANGE, ColourScale
 from rfa.report.widgets.numbers import brief, fixed, percent
-from rfa.report.widgets.scales import Axis
+from rfa.report.widgets.scales import Axis, outer_edges
 from rfa.report.widgets.sidelobe_mark import with_sidelobe
 from rfa.report.widgets.trust import untrusted_span
 
@@ -29,7 +29,7 @@ def focus_charts(plots: FocusPlots, figures: Figures, point_mm: Floats, highest_
     wanted = (Series("Point wanted", point_mm[:1], point_mm[1:2], "specks", INK),)
 
     def plane_map(title: str, x_mm: Floats, y_mm: Floats, level_db: Floats, caption: str) -> Chart:
-        raster = Raster(level_db, _edges(x_mm), _edges(y_mm), scale, smooth=True)
+        raster = Raster(level_db, outer_edges(x_mm), outer_edges(y_mm), scale, smooth=True)
         x, y = Axis("x, mm", raster.x_limits), Axis("y, mm", raster.y_limits)
         is_shown = x_mm[0] <= point_mm[0] <= x_mm[-1] and y_mm[0] <= point_mm[1] <= y_mm[-1]
         return Chart(title + at, x, y, wanted if is_shown else (), raster=raster, caption=caption, to_scale=True)
@@ -52,11 +52,6 @@ def focus_charts(plots: FocusPlots, figures: Figures, point_mm: Floats, highest_
         ),
         plane_map("Cross-polar near field", plots.x_mm, plots.y_mm, cross_db, plane),
     ]
-
-
-def _edges(centres: Floats) -> tuple[float, float]:
-    half_step = (centres[1] - centres[0]) / 2
-    return float(centres[0] - half_step), float(centres[-1] + half_step)
 
 
 def _cut_chart(plots: FocusPlots, figures: Figures, axis: int, at: str, limits_db: tuple[float, float]) -> Chart:

@@ -16,7 +16,7 @@ from rfa.report.widgets.coverage_map import coverage_map, weakest_words
 from rfa.report.widgets.mask_grid import mask_grid
 from rfa.report.widgets.numbers import brief, counted, fixed
 from rfa.report.widgets.performance import figure_facts, level
-from rfa.report.widgets.scales import Axis
+from rfa.report.widgets.scales import Axis, outer_edges
 from rfa.report.widgets.sidelobe_mark import with_sidelobe
 from rfa.report.widgets.trust import UNTRUSTED, marked, untrusted_span
 from rfa.synthesis.mask import Mask
@@ -100,18 +100,13 @@ def _gain_map(
 ) -> Chart:
     scale = ColourScale(view.quantity.label, view.gain_limits_dbi, step=10)
     values = (levels.cross_dbi if cross else levels.co_dbi).astype(float)
-    raster = Raster(values, _outer_edges(levels.u), _outer_edges(levels.v), scale, smooth=True)
+    raster = Raster(values, outer_edges(levels.u), outer_edges(levels.v), scale, smooth=True)
     return _uv_chart(view.quantity.worded(title), raster, marks)
 
 
 def _uv_chart(title: str, raster: Raster, marks: tuple[Series, ...], caption: str = "") -> Chart:
     u, v = Axis(U_LABEL, raster.x_limits), Axis(V_LABEL, raster.y_limits)
     return Chart(title, u, v, marks, raster=raster, caption=caption, to_scale=True, places="uv")
-
-
-def _outer_edges(centres: Floats) -> tuple[float, float]:
-    half_step = (centres[1] - centres[0]) / 2
-    return float(centres[0] - half_step), float(centres[-1] + half_step)
 
 
 def _theta_circles() -> tuple[Series, ...]:

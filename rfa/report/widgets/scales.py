@@ -103,3 +103,9 @@ def fit_scale(axis: Axis, values: Floats, padding: float) -> Scale:
     if high - low <= 1e-9 * max(1.0, abs(high)):
         low, high = low - 1, high + 1
     return Scale(axis.label, low, high, axis.log, axis.step, axis.names)
+
+
+def outer_edges(centres: Floats) -> tuple[float, float]:
+    """Return where a row of evenly spaced pixels starts and ends."""
+    half_step = (centres[1] - centres[0]) / 2
+    return float(centres[0] - half_step), float(centres[-1] + half_step)
